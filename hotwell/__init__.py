@@ -1,0 +1,21 @@
+"""Equation-oriented simulation and optimisation of geothermal and other low-temperature power plants."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from hotwell.core.errors import HotwellError, InputError, SolveError, SpecificationError, StateError
+
+if TYPE_CHECKING:
+    from hotwell.core.flowsheet import Flowsheet
+    from hotwell.core.result import Result
+
+__all__ = ["Flowsheet", "HotwellError", "InputError", "Result", "SolveError", "SpecificationError", "StateError"]
+
+# Loaded on first use, so that `hotwell --help` does not wait for Pyomo and CoolProp.
+_LAZY = {"Flowsheet": "hotwell.core.flowsheet", "Result": "hotwell.core.result"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY:
+        return getattr(import_module(_LAZY[name]), name)
+    raise AttributeError(f"module 'hotwell' has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""Units, streams, flowsheets and results, with quantities and errors."""

@@ -1,0 +1,40 @@
+"""Finding a fluid by name."""
+
+from collections.abc import Callable
+from functools import cache
+
+from hotwell.core.errors import InputError, unknown_name
+from hotwell.properties import coolprop
+from hotwell.properties.fluid import Fluid
+from hotwell.properties.peng_robinson import PengRobinson
+
+
+@cache
+def _r13b1() -> Fluid:
+    """Bromotrifluoromethane, with the constants of the `chemicals` library, version 1.5.2."""
+    return PengRobinson(
+        "R13B1",
+        molar_mass=0.148910,
+        critical_temperature=340.1,
+        critical_pressure=3.96e6,
+        acentric_factor=0.173,
+        heat_capacity=[1.959, 0.030789, -3.782e-5, 2.236e-8, -5.15e-12],
+    )
+
+
+_OWN: dict[str, Callable[[], Fluid]] = {"R13B1": _r13b1, "bromotrifluoromethane": _r13b1}
+
+
+def get_fluid(name: str | Fluid) -> Fluid:
+    """The fluid with this name or alias, in any letter case."""
+    if isinstance(name, Fluid):
+        return name
+    if not isinstance(name, str):
+        raise InputError(f"A fluid is given by its name or as a Fluid, not as {name!r}.")
+    own = {spelling.lower(): make for spelling, make in _OWN.items()}
+    for spelling in (name.strip(), name.replace("-", "").replace(" ", "")):
+        if spelling.lower() in own:
+            return own[spelling.lower()]()
+        if proper := coolprop.proper_name(spelling):
+            return coolprop.load(proper)
+    raise unknown_name("fluid", name, [*coolprop.aliases(), *_OWN])

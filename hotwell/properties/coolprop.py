@@ -1,0 +1,143 @@
+"""CoolProp's pure fluids, with their coefficients read from its fluid files."""
+
+import json
+from functools import cache
+from typing import Any
+
+import casadi as ca
+import CoolProp.CoolProp as CP
+
+from hotwell.core.errors import InputError, StateError
+from hotwell.properties import helmholtz
+from hotwell.properties.fluid import Phase, State
+from hotwell.properties.pure import PureFluid
+
+
+class CoolPropFluid(PureFluid):
+    """A fluid with CoolProp's equation of state and reference state."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._equation = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]["EOS"][0]
+        self._equation.pop("SUPERANCILLARY", None)
+        for part, known in (("alphar", helmholtz.RESIDUAL), ("alpha0", helmholtz.IDEAL)):
+            for kind in {terms["type"] for terms in self._equation[part]} - known.keys():
+                raise InputError(f"{name} cannot be used: its equation of state has a term of type {kind}.")
+        self._library = library = CP.AbstractState("HEOS", name)
+        self.critical_temperature = library.T_critical()
+        self.critical_pressure = library.p_critical()
+        self.critical_density = library.rhomass_critical()
+        self.molar_mass = library.molar_mass()
+        self.temperature_range = (library.Tmin(), library.Tmax())
+        self.highest_pressure = library.pmax()
+        self.highest_density = 8 * self.critical_density
+
+    def helmholtz(self, T: Any, density: Any) -> Any:
+        equation = self._equation
+        reducing = equation["STATES"]["reducing"]
+        tau, delta = reducing["T"] / T, density / (reducing["rhomolar"] * self.molar_mass)
+        ideal = ca.log(delta) + sum(helmholtz.IDEAL[terms["type"]](terms, tau) for terms in equation["alpha0"])
+        residual = sum(helmholtz.RESIDUAL[terms["type"]](terms, tau, delta) for terms in equation["alphar"])
+        return equation["gas_constant"] / self.molar_mass * T * (ideal + residual)
+
+    def saturation(self, T: float) -> tuple[float, float, float]:
+        library = self._library
+        library.update(CP.QT_INPUTS, 0, T)
+        liquid = library.saturated_liquid_keyed_output(CP.iDmass)
+        return library.p(), liquid, library.saturated_vapor_keyed_output(CP.iDmass)
+
+    def boiling_point(self, p: float) -> float:
+        self._library.update(CP.PQ_INPUTS, p, 0)
+        return float(self._library.T())
+
+    def _search(self, p: float, name: str, value: float, low: float, high: float, side: Phase | None) -> State:
+        library = self._library
+        try:
+            library.update(*((CP.HmassP_INPUTS, value, p) if name == "h" else (CP.PSmass_INPUTS, p, value)))
+            if low <= library.T() <= high and not 0 <= library.Q() <= 1:
+                return self._state(p, library.T(), library.rhomass())
+        except ValueError:  # CoolProp's flash gives up at some states near the critical point.
+            library.unspecify_phase()
+        return super()._search(p, name, value, low, high, side)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load, (self.name,)
+
+
+class Blend(CoolPropFluid):
+    """Air or a refrigerant blend that CoolProp treats as one substance. It holds only in one phase."""
+
+    def saturation(self, T: float) -> tuple[float, float, float]:
+        self._library.update(CP.QT_INPUTS, 1, T)
+        p, vapor = self._library.p(), self._library.rhomass()
+        self._library.update(CP.QT_INPUTS, 0, T)
+        return p, self._library.rhomass(), vapor
+
+    def _is_stable(self, phase: float, p: float, T: float, x: float, liquid: float, vapor: float) -> bool:
+        return phase != Phase.TWO_PHASE and super()._is_stable(phase, p, T, x, liquid, vapor)
+
+    def _boils_at(self, p: float) -> bool:
+        return False
+
+    def _saturation_temperature(self, pair: dict[str, float]) -> float:
+        raise self._refusal()
+
+    def _state(self, p: float, T: float, density: float) -> State:
+        if abs(self._evaluate((T, density))[0][0] / p - 1) > 1e-4:
+            raise self._refusal()
+        return super()._state(p, T, density)
+
+    def flash(self, composition: tuple[float, ...] = (), phase: Phase | None = None, **pair: float) -> State:
+        try:
+            state = super().flash(composition, phase, **pair)
+        except StateError:
+            if self._is_wet(pair):
+                raise self._refusal() from None
+            raise
+        if self._is_wet(pair):
+            raise self._refusal()
+        return state
+
+    def _is_wet(self, pair: dict[str, float]) -> bool:
+        if "quality" in pair:
+            return True
+        name = next(name for name in pair if name != "p")
+        key = {"h": CP.iHmass, "s": CP.iSmass, "T": CP.iT}[name]
+        edges = []
+        for quality in (0, 1):
+            try:
+                self._library.update(CP.PQ_INPUTS, pair["p"], quality)
+            except ValueError:
+                return False
+            edges.append(self._library.keyed_output(key))
+        return bool(edges[0] <= pair[name] <= edges[1])
+
+    def _refusal(self) -> StateError:
+        return StateError(
+            f"{self.name} is a blend whose equation holds only as a liquid or a gas: "
+            "it cannot boil or condense in a flowsheet."
+        )
+
+
+@cache
+def load(name: str) -> CoolPropFluid:
+    """The fluid with this exact CoolProp name."""
+    return (CoolPropFluid if CP.get_fluid_param_string(name, "pure") == "true" else Blend)(name)
+
+
+def proper_name(name: str) -> str | None:
+    """CoolProp's own name for a fluid that is given by any of its names, in any letter case."""
+    if not set(name) & set("&:[]|"):  # CoolProp would read these as a mixture or a backend.
+        for spelling in (name, name.upper()):
+            try:
+                return str(CP.get_fluid_param_string(spelling, "name"))
+            except (ValueError, RuntimeError):
+                continue
+    return next((proper for alias, proper in aliases().items() if alias.lower() == name.lower()), None)
+
+
+@cache
+def aliases() -> dict[str, str]:
+    """Every spelling that CoolProp knows, with the fluid's proper name."""
+    names = CP.get_global_param_string("FluidsList").split(",")
+    return {alias: name for name in names for alias in CP.get_aliases(name)} | {name: name for name in names}
