@@ -9,7 +9,15 @@ if TYPE_CHECKING:
     from hotwell.core.flowsheet import Flowsheet
     from hotwell.core.result import Result
 
-__all__ = ["Flowsheet", "HotwellError", "InputError", "Result", "SolveError", "SpecificationError", "StateError"]
+__all__ = [
+    "Flowsheet",
+    "HotwellError",
+    "InputError",
+    "Result",
+    "SolveError",
+    "SpecificationError",
+    "StateError",
+]
 
 # Loaded on first use, so that `hotwell --help` does not wait for Pyomo and CoolProp.
 _LAZY = {"Flowsheet": "hotwell.core.flowsheet", "Result": "hotwell.core.result"}

@@ -55,7 +55,10 @@ class PengRobinson(PureFluid):
             (0 < self.molar_mass < 2, 'molar_mass is in kg/mol unless it has a unit, as in "148.9 g/mol"'),
             (Tc > 0 and pc > 0, "the critical temperature and pressure must be positive"),
             (-0.4 < omega < 1.5, "acentric_factor must be between -0.4 and 1.5"),
-            (0.25 * Tc <= low < Tc < high, "temperature_range must span the critical point, from 0.25 of it up"),
+            (
+                0.25 * Tc <= low < Tc < high,
+                "temperature_range must span the critical point, from 0.25 of it up",
+            ),
             (np.polyval(self.heat_capacity[::-1], Tc) > 1, "heat_capacity must give cp/R above 1"),
         ):
             if not valid:
@@ -112,7 +115,8 @@ class PengRobinson(PureFluid):
 
         def roots(p: float) -> tuple[float, float]:
             liquid, vapor = (
-                brentq(lambda y: pressure(y) - p, *bracket, xtol=1e-300) for bracket in ((dense, 0.9999), (0, thin))
+                brentq(lambda y: pressure(y) - p, *bracket, xtol=1e-300)
+                for bracket in ((dense, 0.9999), (0, thin))
             )
             return liquid, vapor
 

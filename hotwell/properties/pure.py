@@ -47,7 +47,9 @@ class PureFluid(Fluid):
         both = ca.vertcat(T, density)
         a = self.helmholtz(T, density)
         a_T, a_density = ca.vertsplit(ca.gradient(a, both))
-        return ca.Function("properties", [both], [ca.cse(ca.vertcat(density**2 * a_density, a - T * a_T, -a_T))])
+        return ca.Function(
+            "properties", [both], [ca.cse(ca.vertcat(density**2 * a_density, a - T * a_T, -a_T))]
+        )
 
     def residuals(self, state: State, two_phase: bool) -> list[Any]:
         p, T, x = state.p, state.T, state.quality
@@ -78,7 +80,10 @@ class PureFluid(Fluid):
         }
 
     def is_stable(self, states: State) -> NDArray[np.bool_]:
-        rows = zip(*(a.tolist() for a in (states.phase, states.p, states.T, states.quality, *states.internals)), strict=True)
+        rows = zip(
+            *(a.tolist() for a in (states.phase, states.p, states.T, states.quality, *states.internals)),
+            strict=True,
+        )
         return np.array([self._is_stable(*row) for row in rows], dtype=bool)
 
     def _is_stable(self, phase: float, p: float, T: float, x: float, liquid: float, vapor: float) -> bool:
@@ -101,7 +106,9 @@ class PureFluid(Fluid):
 
     def flash(self, composition: tuple[float, ...] = (), phase: Phase | None = None, **pair: float) -> State:
         low, high = self.temperature_range
-        if not (0 < pair.get("p", 1) <= self.highest_pressure and low - 1e-6 <= pair.get("T", low) <= high + 1e-6):
+        if not (
+            0 < pair.get("p", 1) <= self.highest_pressure and low - 1e-6 <= pair.get("T", low) <= high + 1e-6
+        ):
             raise self.range_error(describe(pair))
         if "quality" in pair:
             return self._saturated(self._saturation_temperature(pair), pair["quality"], pair.get("p"))
@@ -124,7 +131,9 @@ class PureFluid(Fluid):
         except ValueError:
             raise self.range_error(describe(pair)) from None
 
-    def _search(self, p: float, name: str, value: float, low: float, high: float, side: Phase | None) -> State:
+    def _search(
+        self, p: float, name: str, value: float, low: float, high: float, side: Phase | None
+    ) -> State:
         """The single-phase state between two temperatures whose h or s has a value."""
         T = brentq(lambda T: getattr(self._single_phase(p, T, side), name) - value, low, high, xtol=1e-11)
         return self._single_phase(p, T, side)

@@ -1,0 +1,3 @@
+from hotwell.cli.main import main
+
+main()

@@ -1,0 +1,57 @@
+"""Reading the text of --set and --vary."""
+
+from typing import Any
+
+import numpy as np
+
+from hotwell.core.errors import InputError
+from hotwell.core.flowsheet import Flowsheet
+from hotwell.core.quantities import Amount, to_si
+from hotwell.core.variable import declaration_of
+from hotwell.flowsheets.case import Case
+
+MOST_POINTS = 10_000_000
+
+
+def case_with(case: str, settings: list[str]) -> Case:
+    found = Case.find(case)
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals or not name.strip():
+            raise InputError(f"--set {setting} must be NAME=VALUE.")
+        found.values[name.strip()] = value.strip()
+    return found
+
+
+def ranges(options: list[str], form: str, optional: bool = False) -> dict[str, list[str] | None]:
+    """The parts between the colons of each --vary, by name."""
+    found: dict[str, list[str] | None] = {}
+    for option in options:
+        name, equals, text = (part.strip() for part in option.partition("="))
+        parts = [part.strip() for part in text.split(":")]
+        if (equals or not optional) and (len(parts) != form.count(":") + 1 or not all(parts)):
+            raise InputError(f"--vary {option} must be NAME={form}.")
+        if name in found:
+            raise InputError(f"{name} is varied twice.")
+        found[name] = parts if equals else None
+    return found
+
+
+def ends(fs: Flowsheet, name: str, first: str, last: str) -> tuple[Amount, Amount]:
+    """Two values in SI. One without a unit beside one with a unit is refused, for it would be read as SI."""
+    unit = declaration_of(fs._names.variables(name)[0]).unit
+    a, b = to_si(first, unit, name), to_si(last, unit, name)
+    if bool(a.written_in) != bool(b.written_in):
+        raise InputError(f"--vary {name}={first}:{last}: give both ends a unit, or neither.")
+    return a, b
+
+
+def axis(fs: Flowsheet, name: str, parts: list[str]) -> Any:
+    first, last, count = parts
+    if not (count.isascii() and count.isdigit() and len(count) < 12 and 1 <= int(count) <= MOST_POINTS):
+        raise InputError(
+            f"--vary {name}: COUNT must be a whole number from 1 to {MOST_POINTS:,}, not {count}."
+        )
+    for end in (first, last):
+        declaration_of(fs._names.variables(name)[0]).read(end, name)
+    return np.linspace(*ends(fs, name, first, last), int(count))

@@ -1,0 +1,83 @@
+"""What each command does."""
+
+import inspect
+import json
+import sys
+from pathlib import Path
+
+from hotwell.cli import arguments, display
+from hotwell.core.errors import SolveError
+from hotwell.core.files import check_writable, replacing
+from hotwell.core.quantities import spell
+from hotwell.core.result import Result
+from hotwell.flowsheets.case import plant_name, plants
+from hotwell.flowsheets.plant import parameters_of
+from hotwell.report import html, text
+
+
+def list_plants(name: str | None) -> None:
+    if name is None:
+        rows = [[title, (inspect.getdoc(build) or "").splitlines()[0]] for title, build in plants().items()]
+        display.show([("Plants", [["", ""], *rows])])
+        return
+    build = plants()[plant_name(name)]
+    rows = [
+        [
+            key,
+            spell(kind.kind),
+            "" if default is None else str(default).replace("True", "true").replace("False", "false"),
+            kind.doc,
+        ]
+        for key, (kind, default) in parameters_of(build).items()
+    ]
+    print(inspect.getdoc(build), end="\n\n")
+    display.show([("Parameters", [["name", "unit", "default", "meaning"], *rows])])
+
+
+def run(case: str, settings: list[str], as_json: bool, report: Path | None) -> None:
+    fs = arguments.case_with(case, settings).build()
+    if report:
+        html.check_path(report)
+    _present(fs.solve(), as_json, report)
+
+
+def optimize(
+    case: str,
+    settings: list[str],
+    maximize: str | None,
+    minimize: str | None,
+    vary: list[str],
+    starts: int | None,
+    as_json: bool,
+    report: Path | None,
+) -> None:
+    ranges = arguments.ranges(vary, "LOW:HIGH", optional=True)
+    fs = arguments.case_with(case, settings).build_varying(
+        {name: parts and parts[1] for name, parts in ranges.items()}
+    )
+    bounds = {name: arguments.ends(fs, name, *parts) if parts else None for name, parts in ranges.items()}
+    if report:
+        html.check_path(report)
+    _present(fs.optimize(maximize=maximize, minimize=minimize, vary=bounds, starts=starts), as_json, report)
+
+
+def sweep(case: str, settings: list[str], vary: list[str], output: Path) -> None:
+    ranges = {name: parts or [] for name, parts in arguments.ranges(vary, "START:STOP:COUNT").items()}
+    fs = arguments.case_with(case, settings).build_varying({name: parts[0] for name, parts in ranges.items()})
+    check_writable(output)
+    table = fs.sweep({name: arguments.axis(fs, name, parts) for name, parts in ranges.items()})
+    with replacing(output) as draft:
+        table.to_csv(draft, index=False)
+    solved = int((table.status == "solved").sum())
+    if not solved:
+        raise SolveError(f"No point solved; {output} has each one's reason. The first: {table.message[0]}")
+    print(f"{solved} of {len(table)} points solved. Wrote {output}.", file=sys.stderr)
+
+
+def _present(result: Result, as_json: bool, report: Path | None) -> None:
+    if report:
+        html.write(result, report)
+    if as_json:
+        print(json.dumps(result.to_dict(), indent=2))
+    else:
+        display.show(text.sections(result))

@@ -1,0 +1,88 @@
+"""The commands and their options. The work is imported only when one runs, so that --help is quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hotwell.core.errors import HotwellError, InputError
+
+app = typer.Typer(
+    help="Simulate and optimise geothermal and other low-temperature power plants.",
+    epilog="Exit status: 0 solved, 2 bad input, 3 no solution.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A plant's name, or a TOML case file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help='Set a parameter, as in "resource_temperature=300 degF".'
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML page.")]
+Output = Annotated[Path, typer.Option(metavar="FILE.csv", help="Where to write the rows, in SI.")]
+
+
+@app.command("list")
+def list_plants(plant: Annotated[str | None, typer.Argument(metavar="[PLANT]")] = None) -> None:
+    """List the plants, or one plant's parameters with their units and defaults."""
+    from hotwell.cli import commands
+
+    commands.list_plants(plant)
+
+
+@app.command()
+def run(case: CaseName, settings: Settings = None, json: Json = False, report: Report = None) -> None:
+    """Solve a plant."""
+    from hotwell.cli import commands
+
+    commands.run(case, settings or [], json, report)
+
+
+@app.command()
+def optimize(
+    case: CaseName,
+    settings: Settings = None,
+    maximize: Annotated[str | None, typer.Option(metavar="NAME", help="What to make greatest.")] = None,
+    minimize: Annotated[str | None, typer.Option(metavar="NAME", help="What to make least.")] = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME[=LOW:HIGH]", help="With no bounds, the plant's own are used."),
+    ] = None,
+    starts: Annotated[int | None, typer.Option(metavar="N", help="Search from this many points.")] = None,
+    json: Json = False,
+    report: Report = None,
+) -> None:
+    """Optimise a plant. With no objective, run its own design study."""
+    from hotwell.cli import commands
+
+    commands.optimize(case, settings or [], maximize, minimize, vary or [], starts, json, report)
+
+
+@app.command()
+def sweep(
+    case: CaseName,
+    vary: Annotated[list[str], typer.Option(metavar="NAME=START:STOP:COUNT", help="Several make a grid.")],
+    output: Output,
+    settings: Settings = None,
+) -> None:
+    """Solve a plant at many points, and write a row for each."""
+    from hotwell.cli import commands
+
+    commands.sweep(case, settings or [], vary, output)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # A terminal that cannot show ° should not end the run.
+        getattr(stream, "reconfigure", dict)(errors="replace")
+    try:
+        app(prog_name="hotwell")
+    except HotwellError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 3)

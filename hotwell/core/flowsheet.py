@@ -1,0 +1,152 @@
+"""The flowsheet: units, their connections and their specifications."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import pyomo.environ as pyo
+from pyomo.core.base.component import Component
+
+from hotwell.core import topology
+from hotwell.core.container import Container
+from hotwell.core.errors import InputError
+from hotwell.core.names import Names
+from hotwell.core.quantities import Value
+from hotwell.core.result import Result
+from hotwell.core.unit import Unit
+from hotwell.core.variable import Variable, declaration_of, specify
+from hotwell.properties import Fluid, get_fluid
+from hotwell.solver.workspace import Workspace
+from hotwell.studies.optimize import Study, optimize
+from hotwell.studies.sweep import sweep
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Flowsheet(Container, pyo.ConcreteModel):
+    """A plant as one system of equations. Add units, and any Pyomo components, as attributes.
+
+    `net_power` is a variable: the power of all turbines less what pumps, fans and losses take.
+    """
+
+    def __init__(self, name: str = "flowsheet") -> None:
+        super().__init__(name=name)
+        self._names = Names(self)
+        self._workspace = Workspace(self._names)
+        self.study: Study | None = None
+        """What `optimize` does when it is given no objective."""
+        self.net_power = Variable("W", doc="power produced less power used").create()
+        self._names.summary["net_power"] = self.net_power
+
+    def connect(self, *chain: Any, fluid: str | Fluid | None = None) -> None:
+        """Join each unit, exchanger side or port to the next. A closed loop needs its `fluid` named once."""
+        topology.connect(self, chain, None if fluid is None else get_fluid(fluid))
+
+    def specify(self, values: Mapping[str, Value | None] | None = None, /, **named: Value | None) -> None:
+        """Fix variables by name, as in {"turbine.inlet.p": "20 bar"} or net_power="5 MW". None frees one."""
+        changes = []
+        for name, value in {**(values or {}), **named}.items():
+            variables = self._names.variables(name)
+            items = value if isinstance(value, list | tuple) else [value] * len(variables)
+            if len(items) != len(variables):
+                raise InputError(f"{name} takes {len(variables)} value(s), not {len(items)}.")
+            port, key = self._names.locate(name)
+            for variable, item in zip(variables, items, strict=True):
+                amount = None if item is None else declaration_of(variable).read(item, name)
+                changes.append((variable, amount, *((port, key) if port is not None else ())))
+        for change in changes:
+            specify(*change)
+
+    def solve(self, *, solver: Any = None) -> Result:
+        """Solve at the present specifications. No starting values are needed.
+
+        `solver` names a Pyomo solver, such as "idaes", to use instead of the compiled one. If there is no
+        valid solution, an error says why and the flowsheet keeps its last one.
+        """
+        return Result(self._workspace.solve(solver))
+
+    def optimize(
+        self,
+        *,
+        maximize: Any = None,
+        minimize: Any = None,
+        vary: Mapping[Any, tuple[Value | None, Value | None] | None] | Iterable[Any] | None = None,
+        constraints: Sequence[Any] | Mapping[str, Any] = (),
+        starts: int | None = None,
+        solver: Any = None,
+    ) -> Result:
+        """Find the best values of the specifications in `vary`, each within (low, high), and keep them.
+
+        The objective is a name or a Pyomo expression. Without one, it is the flowsheet's active Pyomo
+        objective or the plant's own study. The flowsheet's own constraints and bounds hold, and so do
+        `constraints`, which are inequalities for this call alone. With several `starts`, the best of the
+        local optima from that many points is returned.
+        """
+        return optimize(
+            self._workspace, Study(maximize, minimize, vary, constraints, starts), self.study, solver
+        )
+
+    def sweep(self, values: Mapping[Any, Iterable[Value]], *, outputs: Iterable[str] = ()) -> pd.DataFrame:
+        """Solve at every combination of the values, with a row for each, in SI. The flowsheet is unchanged.
+
+        The columns are the swept names, `status`, the summary, any further `outputs`, and `message`, which
+        holds a failed point's reason or a solved point's warnings.
+        """
+        return sweep(self._workspace, values, outputs)
+
+    def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
+        """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""
+        variable = expression
+        if unit is not None:
+            variable = Variable(unit, doc=doc).create()
+            self.add_component(name, variable)
+            self.add_equation(name, variable == expression)
+        self._names.summary[name] = variable
+        return variable
+
+    def expose(
+        self, name: str, variable: Any, *, bounds: tuple[Value, Value] | None = None, rule: Any = None
+    ) -> None:
+        """Make a variable, or a list of them, a parameter with a short name.
+
+        `bounds` is its range when it is varied with none given. `rule` is an equation, or a list of them,
+        that sets it for as long as it is not specified.
+        """
+        self._names.parameters[name] = variable
+        if bounds is not None:
+            self._names.ranges[name] = bounds
+        if rule is not None:
+            pairs = zip(variable, rule, strict=True) if isinstance(variable, list) else [(variable, rule)]
+            for i, (each, relation) in enumerate(pairs):
+                self._names.rules.append((each, self.add_equation(f"default of {name}[{i}]", relation)))
+
+    def __getattr__(self, name: str) -> Any:
+        names = self.__dict__.get("_names")
+        if names is not None and name in (aliases := names.summary | names.parameters):
+            return aliases[name]
+        return super().__getattr__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        names, present = self.__dict__.get("_names"), self.__dict__.get(name)
+        if isinstance(value, Unit) and value.parent_block() is not None and value is not present:
+            raise InputError(
+                f"This {type(value).__name__} is already {value.label}. Make another for {name}."
+            )
+        if (
+            isinstance(present, Unit)
+            and value is not present
+            and any(port.connected for port in present.ports)
+        ):
+            raise InputError(
+                f"{name} is connected and cannot be replaced. Use {name}.specify(...), or a new Flowsheet."
+            )
+        if (
+            names is not None
+            and not isinstance(value, Component)
+            and name in names.summary | names.parameters
+        ):
+            self.specify({name: value})
+        else:
+            super().__setattr__(name, value)

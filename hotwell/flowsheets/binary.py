@@ -1,0 +1,163 @@
+import math
+from typing import Annotated, Any
+
+import pyomo.environ as pyo
+
+from hotwell.core.errors import InputError, StateError
+from hotwell.core.flowsheet import Flowsheet
+from hotwell.core.quantities import Value
+from hotwell.flowsheets.plant import Flag, FluidName, Number, plant
+from hotwell.properties import get_fluid
+from hotwell.properties.pure import PureFluid
+from hotwell.studies.optimize import Study
+from hotwell.units import Condenser, Generator, HeatExchanger, Pump, Recuperator, Sink, Source, Turbine
+from hotwell.units.base import Variable, largest, smallest
+
+
+@plant
+def binary(
+    *,
+    fluid: Annotated[Any, FluidName("the working fluid")] = "isobutane",
+    resource_temperature: Annotated[Value, Number("of the brine", "K")] = "150 degC",
+    resource_pressure: Annotated[
+        Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")
+    ] = None,
+    brine_flow: Annotated[Value, Number("from the wells", "kg/s")] = "100 kg/s",
+    turbine_inlet_pressure: Annotated[
+        Value, Number("by default boiling about halfway up to the brine", "Pa")
+    ] = None,
+    turbine_inlet_temperature: Annotated[
+        Value, Number("instead of superheat; needed above the critical pressure", "K")
+    ] = None,
+    superheat: Annotated[
+        Value, Number("at the turbine inlet; 2 K if no temperature is given", "delta_K", 0)
+    ] = None,
+    condensing_temperature: Annotated[Value, Number("of the saturated liquid that leaves", "K")] = "30 degC",
+    heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
+    turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
+    pump_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.75,
+    generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
+    recuperator: Annotated[bool, Flag("preheat the liquid with the turbine's exhaust")] = False,
+    recuperator_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
+    min_reinjection_temperature: Annotated[Value, Number("the brine is not cooled below this", "K")] = None,
+    heater_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
+    condenser_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
+) -> Flowsheet:
+    """A Rankine cycle on any pure fluid, subcritical or supercritical, heated by brine.
+
+    The working fluid's flow is the most that the pinch and the lowest reinjection temperature allow. The
+    plant's study finds the turbine inlet pressure for most net power.
+    """
+    if not isinstance(fluid, PureFluid):
+        raise InputError(f"binary needs a pure working fluid, not {fluid.name}.")
+    if turbine_inlet_temperature is not None and superheat is not None:
+        raise InputError("Give turbine_inlet_temperature or superheat, not both.")
+    supercritical = (turbine_inlet_pressure or 0) >= fluid.critical_pressure
+    if turbine_inlet_temperature is None and superheat is None and not supercritical:
+        superheat = 2.0
+
+    fs = Flowsheet()
+    fs.well = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow)
+    fs.heater = HeatExchanger(pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop)
+    fs.turbine = Turbine(efficiency=turbine_efficiency)
+    fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
+    fs.condenser = Condenser(T=condensing_temperature, pressure_drop=condenser_pressure_drop)
+    fs.pump = Pump(efficiency=pump_efficiency)
+    fs.reinjection = Sink()
+    fs.connect(fs.well, fs.heater.hot, fs.reinjection)
+    if recuperator:
+        fs.recuperator = Recuperator(pinch=recuperator_pinch)
+        fs.connect(fs.pump, fs.recuperator.cold, fs.heater.cold, fs.turbine, fluid=fluid)
+        fs.connect(fs.turbine, fs.recuperator.hot, fs.condenser, fs.pump)
+        fs.expose("recuperator_pinch", fs.recuperator.pinch, bounds=(2, 30))
+    else:
+        fs.connect(fs.pump, fs.heater.cold, fs.turbine, fs.condenser, fs.pump, fluid=fluid)
+    inlet = fs.turbine.inlet
+    inlet.specify(p=turbine_inlet_pressure, T=turbine_inlet_temperature, superheat=superheat)
+    pinch = fs.heater.pinch
+    if min_reinjection_temperature is not None:
+        pinch = limit_reinjection(fs, fs.heater, heater_pinch, min_reinjection_temperature)
+
+    fs.report("turbine_power", fs.turbine.power)
+    fs.report("pump_power", fs.pump.power)
+    fs.report("working_fluid_flow", inlet.flow)
+    fs.report("brine_outlet_temperature", fs.reinjection.T)
+    fs.report("heat_input", fs.heater.duty)
+    fs.report("heat_rejected", fs.condenser.duty)
+    fs.report("efficiency", fs.net_power / fs.heater.duty, "", "net power over heat input")
+
+    hottest = min((resource_temperature or 600) - (heater_pinch or 0), fluid.temperature_range[1])
+    coldest = condensing_temperature or 300
+    boiling = [fluid.critical_temperature - 10, (fs.well.T + fs.condenser.T) / 2]
+    boiling += [inlet.T - 10] if superheat is None else []
+    fs.expose("resource_temperature", fs.well.T)
+    expose_resource_pressure(fs)
+    fs.expose("brine_flow", fs.well.flow)
+    fs.expose(
+        "turbine_inlet_pressure",
+        inlet.p,
+        bounds=_pressure_range(fluid, coldest, hottest, superheat),
+        rule=inlet.p == _rough_boiling_pressure(fluid, smallest(*boiling)),
+    )
+    fs.expose(
+        "turbine_inlet_temperature",
+        inlet.T,
+        bounds=(min(coldest + 5, hottest), hottest),
+        rule=inlet.T == fs.well.T - pinch - 10 if supercritical else None,
+    )
+    if superheat is not None:
+        fs.expose("superheat", inlet.stream.variable("superheat"), bounds=(0, max(hottest - coldest, 1)))
+    fs.expose("condensing_temperature", fs.condenser.T)
+    fs.expose("heater_pinch", pinch, bounds=(1, 30))
+    fs.expose("turbine_efficiency", fs.turbine.efficiency)
+    fs.expose("pump_efficiency", fs.pump.efficiency)
+    fs.expose("generator_efficiency", fs.generator.efficiency)
+    fs.expose("heater_pressure_drop", fs.heater.cold_pressure_drop)
+    fs.expose("condenser_pressure_drop", fs.condenser.pressure_drop)
+    fs.study = Study(maximize="net_power", vary=["turbine_inlet_pressure"])
+    return fs
+
+
+def limit_reinjection(fs: Flowsheet, heater: HeatExchanger, pinch: Value, lowest: Value) -> Any:
+    """Let the pinch widen where it would cool the brine below `lowest`. Returns the least pinch's variable."""
+    fs.least_pinch = Variable("delta_K", bounds=(0, None)).create()
+    fs.least_reinjection_temperature = Variable("K", bounds=(0, None)).create()
+    fs.expose("min_reinjection_temperature", fs.least_reinjection_temperature)
+    fs.specify(least_pinch=pinch, min_reinjection_temperature=lowest)
+    heater.specify(pinch=None)
+    margins = heater.pinch - fs.least_pinch, heater.hot.outlet.T - fs.least_reinjection_temperature
+    fs.add_equation("heater_pinch or min_reinjection_temperature", smallest(*margins) == 0)
+    return fs.least_pinch
+
+
+def expose_resource_pressure(fs: Flowsheet) -> None:
+    water = get_fluid("water")
+    assert isinstance(water, PureFluid)
+    fs.expose(
+        "resource_pressure",
+        fs.well.p,
+        rule=fs.well.p == largest(1e6, 1.3 * _rough_boiling_pressure(water, fs.well.T)),
+    )
+
+
+def _rough_boiling_pressure(fluid: PureFluid, T: Any) -> Any:
+    """The Clausius-Clapeyron line through the critical point and one other. It only picks defaults."""
+    Tc, pc = fluid.critical_temperature, fluid.critical_pressure
+    anchor = max(0.75 * Tc, fluid.temperature_range[0])
+    slope = math.log(fluid.saturation(anchor)[0] / pc) / (1 - Tc / anchor)
+    return pc * pyo.exp(slope * (1 - Tc / T))
+
+
+def _pressure_range(
+    fluid: PureFluid, coldest: float, hottest: float, superheat: float | None
+) -> tuple[float, float]:
+    def boiling(T: float) -> float:
+        try:
+            return min(fluid.flash(T=T, quality=0).p, 0.95 * fluid.critical_pressure)
+        except StateError:
+            return 0.95 * fluid.critical_pressure
+
+    low = boiling(coldest + 2)
+    if superheat is None and hottest > fluid.critical_temperature:
+        return low, min(4 * fluid.critical_pressure, fluid.highest_pressure)
+    return low, max(low, boiling(hottest - (superheat or 0)))

@@ -1,0 +1,1 @@
+"""Compiling a Pyomo model, starting values, Newton and IPOPT, and diagnosis."""

@@ -1,0 +1,138 @@
+"""What a solution must pass before it is called solved."""
+
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+from pyomo.core.expr.relational_expr import EqualityExpression
+
+from hotwell.core.evaluation import Array, Evaluator
+from hotwell.core.quantities import show
+from hotwell.core.values import Limit
+from hotwell.core.variable import show_value
+from hotwell.properties.fluid import Phase
+from hotwell.solver.model import Model, Row
+from hotwell.solver.newton import Indices, Mask
+from hotwell.solver.system import column, pattern_of
+
+_RELATIVE = 1e-7
+
+
+class Checks:
+    """The units' limits and balances, the flowsheet's inequalities, and the equations left out as implied."""
+
+    def __init__(self, model: Model, implied: Indices) -> None:
+        self.model = model
+        self._limits: list[tuple[Any, Limit | Row]] = [
+            (unit, limit) for unit in model.units for limit in unit.checks
+        ]
+        self._limits += [(None, row) for row in model.inequalities]
+        equal = [
+            isinstance(limit, Limit) and isinstance(limit.condition, EqualityExpression)
+            for _, limit in self._limits
+        ]
+        self._limits += [(None, model.equalities[row]) for row in implied]
+        self._equal = np.array(equal + [True] * len(implied), bool)
+        self._warning = np.array(
+            [isinstance(limit, Limit) and limit.warning for _, limit in self._limits], bool
+        )
+        parts = [
+            (*limit.condition.args, limit.slack) if isinstance(limit, Limit) else (*limit.sides, 1e-7)
+            for _, limit in self._limits
+        ]
+        self._columns = [column([model.translate(part[k]) for part in parts]) for k in range(3)]
+        self._evaluate = Evaluator(ca.Function("checks", [model.translate.vector], self._columns))
+
+    @cached_property
+    def _pattern(self) -> Any:
+        gaps = self._columns[0] - self._columns[1]
+        return pattern_of(ca.jacobian_sparsity(gaps, self.model.translate.vector).T)
+
+    def _broken(self, vector: Array) -> Mask:
+        left, right, slack = self._evaluate(vector)
+        gap = np.where(self._equal, np.abs(left - right), left - right)
+        return gap > np.abs(slack) + _RELATIVE * (np.abs(left) + np.abs(right))
+
+    def limits(self, vector: Array) -> tuple[list[str], list[str]]:
+        """The faults and the warnings."""
+        broken = np.flatnonzero(self._broken(vector))
+        return (
+            [self._message(i, vector) for i in broken if not self._warning[i]],
+            [self._message(i, vector) for i in broken if self._warning[i]],
+        )
+
+    def certain_faults(self, vector: Array, guessed: Mask) -> list[str]:
+        """The units' limits that are broken by values that follow from the specifications alone."""
+        broken = self._broken(np.where(guessed, np.nan, vector)) & ~self._warning
+        if broken.any():
+            broken &= self._pattern @ (guessed | np.isnan(vector)) == 0
+        return [self._message(i, vector) for i in np.flatnonzero(broken) if self._limits[i][0] is not None]
+
+    def _message(self, i: int, vector: Array) -> str:
+        unit, limit = self._limits[i]
+        values, preferred = self.model.values(vector), self.model.preferred_units()
+        if isinstance(limit, Row):
+            return describe_row(self.model, limit, vector, "==" if self._equal[i] else "<=")
+        shown = [
+            show(values[item[0]], item[1], preferred)
+            if isinstance(item, tuple)
+            else show_value(item, values[item], preferred)
+            for item in limit.shown
+        ]
+        return f"{unit.label} {limit.message.format(*shown)}."
+
+
+def side_unit(model: Model, sides: tuple[Any, Any]) -> str:
+    """The unit of a relation, where one of its sides is a variable."""
+    return next(
+        (model.declarations[model.index[id(side)]].unit for side in sides if id(side) in model.index), ""
+    )
+
+
+def describe_row(model: Model, row: Row, vector: Array, relation: str) -> str:
+    values, unit, preferred = model.values(vector), side_unit(model, row.sides), model.preferred_units()
+    left, right = (
+        model.statement(model.index[id(side)], vector)
+        if id(side) in model.index
+        else show(values[side], unit, preferred)
+        for side in row.sides
+    )
+    return f"{row.label} is not met: {left} is {'above' if relation == '<=' else 'not equal to'} {right}."
+
+
+def state_faults(model: Model, vector: Array, unstable: Mask, required: list[Phase | None]) -> list[str]:
+    """States in another phase than they must be in, or outside their fluid's range."""
+    regimes, values = model.regimes, model.values(vector)
+    inside = [states.fluid.in_range(states) for states in regimes.by_fluid(vector)]
+    outside = ~np.concatenate(inside) if inside else unstable
+    faults = []
+    for i in np.flatnonzero(outside | unstable):
+        state, preferred = regimes.states[i], model.preferred_units()
+        numbers = values.state(state)
+        where = f"{show(numbers.p, 'Pa', preferred)} and {show(numbers.T, 'K', preferred)}"
+        if outside[i]:
+            faults.append(str(state.fluid.range_error(f"{state.label} at {where}")))
+        elif state.complaint:
+            faults.append(f"{state.unit.label} {state.complaint} ({where}).")
+        else:
+            faults.append(f"{state.label} cannot be {required[i] or 'a stable state'} at {where}.")
+    return faults
+
+
+def bound_faults(
+    model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array
+) -> list[str]:
+    """Results that are not numbers or are outside their variables' bounds."""
+    value, low, high = vector[columns], bounds[0][columns], bounds[1][columns]
+    slack = 1e-6 * np.maximum(scale[columns], np.abs(value))
+    faults = []
+    for k in np.flatnonzero(~((value >= low - slack) & (value <= high + slack))):
+        i = columns[k]
+        side, bound = ("below", low[k]) if value[k] < low[k] else ("above", high[k])
+        fault = f"{model.label(i)} would be {model.show(i, value[k])}"
+        if np.isfinite(value[k]):
+            fault += f", but it cannot be {side} {model.show(i, round(bound, 20))}"
+        hint = model.declarations[i].hint
+        faults.append(f"{fault}: {hint}." if hint else f"{fault}.")
+    return faults

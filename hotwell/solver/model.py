@@ -1,0 +1,215 @@
+"""A flowsheet as one vector of numbers and the compiled functions of it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
+
+from hotwell.core.errors import InputError
+from hotwell.core.evaluation import Array
+from hotwell.core.formula import Call, smallest
+from hotwell.core.names import Names
+from hotwell.core.stream import Stream
+from hotwell.core.unit import Unit
+from hotwell.core.values import Values
+from hotwell.core.variable import POSITIVE, declaration_of, label_of, record_of, show_value
+from hotwell.solver.newton import Indices, Mask, Shape
+from hotwell.solver.regimes import Regimes
+from hotwell.solver.system import Sides, System
+from hotwell.solver.translate import Translator
+
+# The least scale of an intensive quantity. An extensive one takes its scale from the largest of its kind.
+_SCALES = {"": 1.0, "delta_K": 10.0, "delta_Pa": 1e4, "J/kg": 1e5, "J/kg/K": 1e3}
+# The longest Newton step, in scales.
+_REACH = {"K": 0.2, "Pa": 4.0, "kg/m3": 4.0, "J/kg": 3.0}
+
+
+@dataclass(frozen=True)
+class Row:
+    """An equality, or an inequality whose first side is at most its second."""
+
+    sides: Sides
+    source: Any
+    """The Pyomo constraint, or a name."""
+
+    @property
+    def label(self) -> str:
+        return self.source if isinstance(self.source, str) else label_of(self.source)
+
+
+def split(relation: Any, source: Any) -> Iterator[tuple[bool, Row]]:
+    """The rows of a Pyomo relation, each with whether it is an equality."""
+    if isinstance(relation, RangedExpression):
+        low, body, high = relation.args
+        if low is high or (isinstance(low, int | float) and isinstance(high, int | float) and low == high):
+            yield True, Row((body, high), source)
+        else:
+            yield from (
+                (False, Row(sides, source))
+                for sides in ((low, body), (body, high))
+                if not any(s is None for s in sides)
+            )
+    elif isinstance(relation, EqualityExpression):
+        left, right = relation.args
+        is_minimum = isinstance(left, Call) and left.function is smallest
+        yield True, Row((right, left) if is_minimum else (left, right), source)
+    elif isinstance(relation, InequalityExpression):
+        yield False, Row(tuple(relation.args), source)
+    else:
+        raise InputError(f"{Row((0, 0), source).label} is not an equality or inequality between variables.")
+
+
+class Model:
+    """The compiled form of a flowsheet's variables, parameters and active constraints.
+
+    The solver works on a copy of the numbers, so Pyomo holds only solutions that passed their checks.
+    """
+
+    def __init__(self, names: Names, units: list[Unit], repeated: Iterable[Any]) -> None:
+        self.flowsheet = flowsheet = names.flowsheet
+        self.names, self.units = names, units
+        self.streams: list[Stream] = [
+            port.stream for unit in units for path in unit.paths for port in path.outlets
+        ]
+        variables, parameters, self._constraints = _contents(flowsheet)
+        self._expressions = [constraint.expr for constraint in self._constraints]
+        self.leaves = variables + parameters
+        self.variable_count = len(variables)
+        self.declarations = [declaration_of(leaf) for leaf in self.leaves]
+        self.translate = Translator(self.leaves)
+        self.index = self.translate.index
+        self.equalities: list[Row] = []
+        self.inequalities: list[Row] = []
+        for constraint, relation in zip(self._constraints, self._expressions, strict=True):
+            for equal, row in split(relation, constraint):
+                (self.equalities if equal else self.inequalities).append(row)
+        self.system = System(self.translate, [row.sides for row in self.equalities])
+        self.row_of = {id(row.source): i for i, row in enumerate(self.equalities)}
+        self.repeated = [
+            self.row_of[id(constraint)] for constraint in repeated if id(constraint) in self.row_of
+        ]
+        """The rows that follow from others, in closed loops."""
+        self.rules = {self.index[id(variable)]: self.row_of[id(rule)] for variable, rule in names.rules}
+        """For a variable, the row that sets it when it is not specified."""
+        self.regimes = Regimes(self)
+        kinds = np.array([declaration.unit for declaration in self.declarations], dtype=object)
+        self._positive = np.array(
+            [declaration.bounds[0] == POSITIVE for declaration in self.declarations], bool
+        )
+        self._floor = np.array([_SCALES.get(kind, 0.0) for kind in kinds]) * ~self._positive
+        self._reach = np.array([_REACH.get(kind, np.inf) for kind in kinds])
+        extensive = (self._floor == 0) & ~self._positive
+        self._kinds = [np.flatnonzero(extensive & (kinds == kind)) for kind in set(kinds[extensive])]
+
+    def is_current(self) -> bool:
+        """Whether the flowsheet still has the same variables and equations."""
+        variables, parameters, constraints = _contents(self.flowsheet)
+        return (
+            _same(variables + parameters, self.leaves)
+            and _same(constraints, self._constraints)
+            and _same([constraint.expr for constraint in constraints], self._expressions)
+            and all(named.expr is expression for named, expression in self.translate.named)
+        )
+
+    def read(self) -> tuple[Array, Mask]:
+        """The numbers in Pyomo, with NaN for none, and which of them the user has set."""
+        count = self.variable_count
+        vector = np.array(
+            [leaf.value for leaf in self.leaves[:count]]
+            + [leaf(exception=False) for leaf in self.leaves[count:]],
+            float,
+        )
+        fixed = np.ones(len(vector), bool)
+        fixed[:count] = [leaf.fixed for leaf in self.leaves[:count]]
+        fixed[self.regimes.settings] = False
+        for i in np.flatnonzero(fixed[:count] & np.isnan(vector[:count])):
+            raise InputError(f"{self.label(i)} is fixed but has no value.")
+        return vector, fixed
+
+    def write(self, vector: Array) -> None:
+        """Put a solution into Pyomo."""
+        numbers = vector.tolist()
+        for leaf, value in zip(self.leaves[: self.variable_count], numbers, strict=False):
+            leaf.set_value(None if value != value else value, skip_validation=True)
+        for leaf, value in zip(
+            self.leaves[self.variable_count :], numbers[self.variable_count :], strict=True
+        ):
+            if value == value:
+                leaf.set_value(value)
+
+    def bounds(self) -> tuple[Array, Array]:
+        """The variables' bounds as they are now in Pyomo."""
+        limits = np.full((len(self.leaves), 2), np.nan)
+        limits[: self.variable_count] = [leaf.bounds for leaf in self.leaves[: self.variable_count]]
+        return np.nan_to_num(limits[:, 0], nan=-np.inf), np.nan_to_num(limits[:, 1], nan=np.inf)
+
+    def shape(self, vector: Array) -> Shape:
+        """Scales for the variables near these values."""
+        scale = self._floor.copy()
+        for members in self._kinds:
+            scale[members] = 0.01 * np.fmax.reduce(np.abs(vector[members]), initial=0.0) or 1.0
+        return Shape(scale, self._positive, self._reach)
+
+    def values(self, vector: Array, fixed: Mask | None = None) -> Values:
+        return Values(self.index, vector, fixed)
+
+    def positions(self, leaves: Iterable[Any]) -> Indices:
+        return np.array([self.index[id(leaf)] for leaf in leaves], dtype=np.intp)
+
+    @cached_property
+    def declared(self) -> Mask:
+        """False for the user's own Pyomo variables and parameters."""
+        return np.array([record_of(leaf) is not None for leaf in self.leaves], bool)
+
+    def label(self, position: int | np.integer) -> str:
+        return self.names.name_of(self.leaves[position])
+
+    def show(self, position: int | np.integer, value: float) -> str:
+        return show_value(self.leaves[position], value, self.preferred_units())
+
+    def statement(self, position: int | np.integer, vector: Array) -> str:
+        """'turbine.inlet.p = 20 bar'."""
+        return f"{self.label(position)} = {self.show(position, vector[position])}"
+
+    def preferred_units(self) -> dict[str, str]:
+        """The unit that the user last wrote for each kind of quantity."""
+        records = [
+            record
+            for record in map(record_of, self.leaves[: self.variable_count])
+            if record and record.amount
+        ]
+        written = {
+            r.declaration.unit: r.amount.written_in
+            for r in sorted(records, key=lambda r: r.order)
+            if r.amount and r.amount.written_in
+        }
+        written.pop("", None)
+        written.pop("W", None)
+        if "Pa" in written:
+            written.setdefault("delta_Pa", written["Pa"].rstrip("g").replace("psia", "psi"))
+        if "K" in written and "F" in written["K"]:
+            written.setdefault("delta_K", written["K"])
+        return written
+
+
+def _contents(flowsheet: Any) -> tuple[list[Any], list[Any], list[Any]]:
+    variables: dict[int, Any] = {}
+    parameters, constraints = [], []
+    for block in flowsheet.block_data_objects(active=None):
+        active = block.active
+        for component in block.component_map().values():
+            if component.ctype is pyo.Var:
+                variables.update((id(data), data) for data in component._data.values())
+            elif component.ctype is pyo.Param and component.mutable:
+                parameters += component._data.values() if component.is_indexed() else [component]
+            elif component.ctype is pyo.Constraint and active:
+                constraints += [data for data in component._data.values() if data.active]
+    return list(variables.values()), parameters, constraints
+
+
+def _same(these: list[Any], those: list[Any]) -> bool:
+    return len(these) == len(those) and all(a is b for a, b in zip(these, those, strict=True))

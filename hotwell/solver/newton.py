@@ -1,0 +1,128 @@
+"""Newton's method for a square part of a system."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from hotwell.core.evaluation import Array
+from hotwell.solver.system import System
+
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+TOLERANCE = 1e-9
+"""A solve ends after a step that changes no variable by more than this share of its scale."""
+_REUSE = 0.04
+"""A factorisation is kept while each step is this much smaller than the one before."""
+
+
+@dataclass
+class Shape:
+    """How the variables of a model may move."""
+
+    scale: Array
+    positive: Mask
+    reach: Array
+    """The longest step, in scales."""
+
+
+class Newton:
+    """Solves some rows of a system for as many of its variables.
+
+    Progress is judged by the size of the next step (Deuflhard's natural monotonicity test), which does not
+    depend on how the equations are scaled.
+    """
+
+    def __init__(self, system: System, rows: Indices, columns: Indices) -> None:
+        self.system, self.rows, self.columns = system, rows, columns
+        part = system.pattern[rows][:, columns]
+        part.sort_indices()
+        self._entries = part.data - 1
+        self._lengths = np.diff(part.indptr)
+        indices, pointers = part.indices.astype(np.int32), part.indptr.astype(np.int32)
+        self._transposed = sparse.csc_array((np.ones(part.nnz), indices, pointers), shape=part.shape)
+        self._factors: Any = None
+        self._row_scale = self._scale = np.ones(len(rows))
+
+    def forget(self) -> None:
+        """Drop the factorisation, after a change that makes it a poor guide."""
+        self._factors = None
+
+    def solve(self, vector: Array, shape: Shape, offset: Any = 0.0, iterations: int = 30) -> bool:
+        """Move `vector` to where the residuals equal `offset`. False if that was not reached."""
+        if not len(self.columns):
+            return True
+        with np.errstate(all="ignore"):
+            converged = self._iterate(vector, shape, offset, iterations)
+        if not converged:
+            self.forget()
+        return converged
+
+    def _iterate(self, vector: Array, shape: Shape, offset: Any, iterations: int) -> bool:
+        positive, reach = shape.positive[self.columns], shape.reach[self.columns]
+        step = None if self._factors is None else self._step(self.system.residuals(vector)[0], offset)
+        fresh, forced = False, 0
+        while iterations:
+            if step is None:
+                step, fresh = self._factorise(vector, shape, offset), True
+                iterations -= 1
+                if step is None:
+                    return False
+            sizes = np.abs(step)
+            size = sizes.max()
+            if size < TOLERANCE:
+                vector[self.columns] += step * self._scale
+                return True
+            start = vector[self.columns]
+            length = min(1.0, (reach / sizes).min())
+            for _ in range(4):
+                vector[self.columns] = _advance(start, length * step * self._scale, positive)
+                following = self._step(self.system.residuals(vector)[0], offset)
+                ratio = np.sqrt((following @ following) / (step @ step))
+                if ratio < 1 or not fresh:
+                    break
+                if size < 1e3 * TOLERANCE:  # Rounding error, which no step can reduce.
+                    return True
+                length /= 3
+            if not ratio < 1:
+                forced += fresh
+                if not fresh:
+                    vector[self.columns] = start
+                elif forced > 3 or not np.isfinite(ratio):
+                    return False
+            step, fresh = following if ratio < _REUSE else None, False
+        return False
+
+    def _step(self, residuals: Array, offset: Any) -> Array:
+        return np.asarray(self._factors.solve((offset - residuals[self.rows]) * self._row_scale, "T"))
+
+    def _factorise(self, vector: Array, shape: Shape, offset: Any) -> Array | None:
+        residuals, nonzeros = self.system.jacobian(vector)
+        matrix = self._transposed
+        self._scale = np.maximum(shape.scale[self.columns], np.abs(vector[self.columns]))
+        entries = nonzeros[self._entries] * self._scale[matrix.indices]
+        self._row_scale = 1 / np.add.reduceat(np.abs(entries), matrix.indptr[:-1])
+        matrix.data = entries * np.repeat(self._row_scale, self._lengths)
+        if not np.isfinite(matrix.data).all():
+            return None
+        try:
+            self._factors = splu(matrix, relax=1, panel_size=1)
+        except RuntimeError:  # singular
+            return None
+        step = self._step(residuals, offset)
+        return step if np.isfinite(step).all() else None
+
+
+def _advance(start: Array, change: Array, positive: Mask) -> Array:
+    """Take a step. What must stay positive falls by a factor where the step would take it near zero."""
+    moved = start + change
+    falling = positive & (moved < 0.5 * start)
+    if falling.any():
+        moved[falling] = (
+            0.5 * start[falling] * np.exp(np.maximum(2 * change[falling] / start[falling] + 1, -2))
+        )
+    return moved

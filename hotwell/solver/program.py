@@ -1,0 +1,155 @@
+"""A nonlinear program over part of a system, solved by IPOPT in this process."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hotwell.core.evaluation import Array
+from hotwell.solver.model import Model
+from hotwell.solver.newton import Indices, Shape
+from hotwell.solver.system import System
+
+Bounds = tuple[Array, Array]
+
+# Each solve starts from a converged flowsheet, so IPOPT is told to stay close to its starting point.
+_IPOPT = {
+    "print_level": 0,
+    "sb": "yes",
+    "tol": 1e-9,
+    "acceptable_tol": 1e-6,
+    "acceptable_iter": 8,
+    "acceptable_constr_viol_tol": 1e-7,
+    "max_iter": 200,
+    "mu_init": 1e-5,
+    "bound_push": 1e-6,
+    "bound_frac": 1e-6,
+    "bound_mult_init_method": "mu-based",
+    "nlp_scaling_method": "none",
+}
+
+
+@dataclass
+class Task:
+    """The numbers of one solve. Bounds are in the model's units, for the program's columns and rows."""
+
+    vector: Array
+    scale: Array
+    row_weights: Array
+    """What each row is multiplied by."""
+    objective_weight: float
+    bounds: Bounds
+    row_bounds: Bounds
+
+
+@dataclass
+class Outcome:
+    vector: Array
+    converged: bool
+    status: str
+    bound_prices: Array
+    """The change of the weighted objective for a unit rise of each column's active bound."""
+    row_prices: Array
+
+
+class Program:
+    """Minimises one row of a system over some variables, subject to bounds on other rows."""
+
+    def __init__(self, system: System, rows: Indices, columns: Indices, objective: int | None) -> None:
+        self.system, self.rows, self.columns, self.objective = system, rows, columns, objective
+
+    def task(
+        self, vector: Array, shape: Shape, bounds: Bounds, row_bounds: Bounds, objective_weight: float = 0.0
+    ) -> Task:
+        """Scale each variable by its size, and each row by its sensitivity to those."""
+        scale = np.fmax(shape.scale, np.abs(vector))[self.columns]
+        jacobian = self.system.pattern.astype(float)
+        jacobian.data = np.nan_to_num(np.abs(self.system.jacobian(vector)[1]))
+        sizes = (jacobian[self.rows][:, self.columns] * scale).max(axis=1).toarray().ravel()
+        return Task(vector, scale, 1 / np.where(sizes > 0, sizes, 1), objective_weight, bounds, row_bounds)
+
+    def solve(self, task: Task, solver: Any = None) -> Outcome:
+        """With IPOPT in process, or else with a Pyomo solver."""
+        if solver is not None:
+            from hotwell.solver.external import solve_externally
+
+            return solve_externally(self, task, solver)
+        rest = np.nan_to_num(task.vector)
+        start = rest[self.columns] / task.scale
+        rest[self.columns] = 0
+        answer = self._ipopt(
+            x0=start,
+            p=np.concatenate([rest, task.scale, task.row_weights, [task.objective_weight]]),
+            lbx=task.bounds[0] / task.scale,
+            ubx=task.bounds[1] / task.scale,
+            lbg=task.row_bounds[0] * task.row_weights,
+            ubg=task.row_bounds[1] * task.row_weights,
+        )
+        x, bound_prices, row_prices = (answer[name].full().ravel() for name in ("x", "lam_x", "lam_g"))
+        vector = task.vector.copy()
+        vector[self.columns] = x * task.scale
+        stats = self._ipopt.stats()
+        return Outcome(
+            vector,
+            stats["success"],
+            stats["return_status"],
+            -bound_prices / task.scale,
+            -row_prices * task.row_weights,
+        )
+
+    @cached_property
+    def _ipopt(self) -> Any:
+        system, rows, columns = self.system, self.rows.tolist(), self.columns.tolist()
+        height, width = system.pattern.shape
+        x, p = ca.MX.sym("x", len(columns)), ca.MX.sym("p", width + len(columns) + len(rows) + 1)
+        rest, scale, weights, objective_weight = ca.vertsplit(
+            p, np.cumsum([0, width, len(columns), len(rows), 1]).tolist()
+        )
+        vector = ca.MX(rest)
+        vector[columns] = x * scale
+        objective = rows[0] if self.objective is None else self.objective  # Without one, its weight is zero.
+        residuals = system.value_function(vector)
+        f, g = objective_weight * residuals[objective], weights * residuals[rows]
+        again, slopes = system.jacobian_function(vector)
+        jacobian = ca.mtimes([ca.diag(weights), slopes[columns, rows].T, ca.diag(scale)])
+        gradient = ca.densify(objective_weight * scale * slopes[columns, objective])
+        lam_f, lam_g = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", len(rows))
+        multipliers = ca.MX.zeros(height)
+        multipliers[rows] = lam_g * weights
+        multipliers[objective] += lam_f * objective_weight
+        hessian = ca.mtimes(
+            [ca.diag(scale), system.hessian_function(vector, multipliers)[columns, columns], ca.diag(scale)]
+        )
+        options = {
+            "ipopt": _IPOPT,
+            "grad_f": ca.Function("grad_f", [x, p], [objective_weight * again[objective], gradient]),
+            "jac_g": ca.Function("jac_g", [x, p], [weights * again[rows], jacobian]),
+            "hess_lag": ca.Function("hess_lag", [x, p, lam_f, lam_g], [ca.triu(hessian)]),
+            "no_nlp_grad": True,
+            "calc_lam_p": False,
+            "print_time": False,
+            "show_eval_warnings": False,
+        }
+        return ca.nlpsol("ipopt", "ipopt", {"x": x, "p": p, "f": f, "g": g}, options)
+
+
+def square_corrector(
+    model: Model, rows: Indices, columns: Indices, bounds: Bounds, solver: Any
+) -> Callable[[Array, Shape], bool]:
+    """IPOPT, or a Pyomo solver, in the place of Newton's method."""
+    program = Program(model.system, rows, columns, None)
+    zeros = np.zeros(len(rows))
+
+    def correct(vector: Array, shape: Shape) -> bool:
+        # Only what must be positive is bounded: a state may have to pass its phase boundary to be switched.
+        low = np.where(shape.positive[columns], bounds[0][columns], -np.inf)
+        outcome = program.solve(
+            program.task(vector, shape, (low, np.full(len(low), np.inf)), (zeros, zeros)), solver
+        )
+        vector[:] = outcome.vector
+        return outcome.converged
+
+    return correct

@@ -1,0 +1,246 @@
+"""Solving a flowsheet for one set of specifications, from a nearby solution or from nothing."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from hotwell.core.errors import SolveError, SpecificationError, StateError
+from hotwell.core.evaluation import Array
+from hotwell.solver.checks import Checks, bound_faults, state_faults
+from hotwell.solver.model import Model
+from hotwell.solver.newton import Indices, Mask, Newton, Shape
+from hotwell.solver.start import ATTEMPTS, Start, solve_singly
+from hotwell.solver.structure import analyse, explain_singularity, shorten, statements
+
+Corrector = Callable[[Array, Shape], bool]
+"""Moves a vector onto the equations, with phases and settings as they stand."""
+
+
+@dataclass
+class Solution:
+    """Values that meet the equations. They are a valid answer only if there are no faults."""
+
+    vector: Array
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def accepted(self) -> "Solution":
+        if self.faults:
+            raise SolveError(report_faults(self.faults))
+        return self
+
+
+def report_faults(faults: list[str]) -> str:
+    listed = list(dict.fromkeys(faults))
+    more = [f"({len(listed) - 3} more follow from these.)"] if len(listed) > 3 else []
+    return "The flowsheet has no valid solution at these specifications:\n  " + "\n  ".join(listed[:3] + more)
+
+
+class Simulation:
+    """A model with one choice of which variables are given. Their values may differ from call to call."""
+
+    def __init__(self, model: Model, given: Array, fixed: Mask, needed: Indices) -> None:
+        self.model, self.fixed = model, fixed
+        self.structure = analyse(model, given, fixed, needed)
+        self.required = model.regimes.required(fixed)
+        self._held = np.array([phase is not None for phase in self.required], bool)
+        self._required_phases = np.array([phase or 0 for phase in self.required], float)[self._held]
+        self._whole = Newton(model.system, self.structure.rows, self.structure.columns)
+        self.checks = Checks(model, self.structure.implied)
+        self.bounds = model.bounds()
+        self._unstable = np.zeros(len(self.required), bool)
+        self._blocked = ""
+        self._unused = ~fixed & model.declared
+        self._unused[self.structure.columns] = False
+
+    @cached_property
+    def _core(self) -> Newton:
+        return Newton(self.model.system, *self.structure.core())
+
+    def solve(self, given: Array, near: Array | None = None, predicted: Array | None = None) -> Solution:
+        """The solution for the given values, valid if one is found. Raises an error if none at all is."""
+        found = self.follow(given, near, predicted) if near is not None and self.can_follow(near) else None
+        if found and not found.faults:
+            return found
+        try:
+            fresh = self.start_afresh(given, attempts=1 if found else ATTEMPTS)
+        except SolveError:
+            if found is None:
+                raise
+            return found
+        return found if found and fresh.faults else fresh
+
+    def can_follow(self, near: Array) -> bool:
+        """Whether an earlier solution has all the values, and the phases, that these specifications need."""
+        phases = near[self.model.regimes.phases][self._held]
+        return bool(
+            np.isfinite(near[self.structure.columns]).all() and (phases == self._required_phases).all()
+        )
+
+    def follow(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
+        """Go from an earlier solution to the given values: at once if possible, else in shorter steps."""
+        vector = np.where(self.fixed, given, near if predicted is None else predicted)
+        if self.settle(vector, self._whole.solve):
+            return self.judge(vector)
+        origin = np.where(np.isnan(near), given, near)
+        reached, vector = self._trace(
+            origin.copy(), np.where(self.fixed, given - origin, 0.0), 0.0, shortest=0.02
+        )
+        return self._finish(vector) if reached == 1 else None
+
+    def start_afresh(
+        self, given: Array, attempts: int = ATTEMPTS, corrector: Corrector | None = None
+    ) -> Solution:
+        invalid, first, stalled = None, None, None
+        for attempt in range(attempts):
+            start = Start(self.model, given, self.fixed, self.structure, attempt)
+            try:
+                origin = start.run()
+            except StateError as error:
+                if not start.guessed.any():
+                    raise
+                if attempt == attempts - 1 and first is None:
+                    raise SolveError(report_faults([str(error)])) from None
+                continue
+            if faults := self.checks.certain_faults(origin, start.guessed):
+                raise SolveError(report_faults(faults))
+            first = origin if first is None else first
+            vector = origin.copy()
+            self._core.forget()
+            if not (
+                self.settle(vector, self._core.solve)
+                if corrector is None
+                else self._correct(vector, corrector)
+            ):
+                gaps = self.model.system.residuals(origin)[0][self._core.rows]
+                self._blocked = ""
+                reached, vector = self._trace(origin.copy(), 0.0, gaps, shortest=1e-3)
+                if reached < 1:
+                    stalled = (
+                        stalled if stalled and stalled[0] >= reached else (reached, vector, self._blocked)
+                    )
+                    continue
+                if corrector and not self._correct(vector, corrector):
+                    raise SolveError(
+                        "The external solver did not converge, even from the solution found in process."
+                    )
+            found = self._finish(vector)
+            if found and not found.faults:
+                return found
+            if found and invalid:  # Two starts that end in invalid solutions: further ones will too.
+                break
+            invalid = invalid or found
+        if invalid:
+            return invalid
+        assert first is not None
+        if found := self._by_ipopt(first):
+            return found
+        if singular := explain_singularity(self.model, first, self.fixed, self.structure):
+            raise SpecificationError(singular)
+        raise SolveError(self._explain_stall(*(stalled[1:] if stalled else (first, ""))))
+
+    def _correct(self, vector: Array, corrector: Corrector) -> bool:
+        self._evaluate_outputs(vector)
+        return self.settle(vector, corrector)
+
+    def _by_ipopt(self, origin: Array) -> Solution | None:
+        from hotwell.solver.program import square_corrector
+
+        vector = origin.copy()
+        corrector = square_corrector(self.model, *self.structure.core(), self.bounds, None)
+        if self.settle(vector, corrector) and self.settle(vector, self._core.solve):
+            return self._finish(vector)
+        return None
+
+    def settle(self, vector: Array, corrector: Corrector) -> bool:
+        """Solve, and solve again for as long as phases or settings turn out to be wrong."""
+        regimes, seen = self.model.regimes, []
+        for _ in range(20):
+            if not corrector(vector, self.model.shape(vector)):
+                return False
+            self._unstable = regimes.unstable(vector)
+            before = regimes.signature(vector)
+            try:
+                if not regimes.switch(vector, self.fixed, self._unstable & ~self._held):
+                    return True
+            except StateError as error:
+                self._blocked = str(error)
+                return False
+            if regimes.signature(vector) != before or self._unstable.any():
+                seen.append(before)
+                self._whole.forget()
+                self._core.forget()
+                if seen.count(before) > 2:
+                    return False
+        return False
+
+    def _trace(
+        self, vector: Array, change: Array | float, gaps: Array | float, shortest: float
+    ) -> tuple[float, Array]:
+        """Continuation: move the given values by `change` and close the equations' `gaps`, a share at a time."""
+        origin, reached, stride, trend = vector.copy(), 0.0, 0.25, None
+        signature = self.model.regimes.signature
+        for _ in range(150):
+            if reached == 1 or stride < shortest:
+                break
+            goal = min(1.0, reached + stride)
+            trial = np.where(self.fixed, origin + goal * change, vector)
+            if trend is not None:
+                columns = self._core.columns
+                ahead = vector[columns] + trend[columns] * (goal - reached)
+                keep = self.model.shape(vector).positive[columns] & (ahead < 0.5 * vector[columns])
+                trial[columns] = np.where(keep, 0.5 * vector[columns], ahead)
+            offset = (1 - goal) * gaps
+            if self.settle(trial, lambda v, shape, offset=offset: self._core.solve(v, shape, offset, 12)):  # type: ignore[misc]
+                trend = (trial - vector) / (goal - reached) if signature(trial) == signature(vector) else None
+                vector, reached, stride = trial, goal, 1.7 * stride
+            else:
+                stride = (goal - reached) / 3
+        return reached, vector
+
+    def _evaluate_outputs(self, vector: Array) -> None:
+        for rows, columns in self.structure.outputs:
+            vector[columns[~solve_singly(self.model, vector, rows, columns)]] = np.nan
+
+    def _finish(self, vector: Array) -> Solution:
+        self._evaluate_outputs(vector)
+        return self.judge(vector)
+
+    def judge(self, vector: Array) -> Solution:
+        """Check a vector that `settle` has just accepted."""
+        vector[self._unused] = np.nan
+        faults, warnings = self.checks.limits(vector)
+        bounds = bound_faults(
+            self.model, vector, self.structure.columns, self.bounds, self.model.shape(vector).scale
+        )
+        general = [fault for fault in faults if " conserve " in fault or " entropy" in fault]
+        specific = [fault for fault in faults if fault not in general]
+        states = state_faults(self.model, vector, self._unstable, self.required)
+        return Solution(vector, (states + specific + bounds) or general, warnings)
+
+    def _explain_stall(self, vector: Array, blocked: str) -> str:
+        model, rows = self.model, self._core.rows
+        residuals, slopes = model.system.jacobian(vector)
+        jacobian = model.system.pattern.astype(float)
+        jacobian.data = slopes.copy()
+        scale = np.nan_to_num(np.fmax(model.shape(vector).scale, np.abs(vector)))
+        misses = np.nan_to_num(np.abs(residuals[rows]) / (abs(jacobian[rows]) @ scale), nan=np.inf)
+        lines = []
+        for row in rows[np.argsort(-misses)[: min(3, (misses > 1e-7).sum())]]:
+            given = [i for i in jacobian[[row]].indices if self.fixed[i] and i < model.variable_count]
+            line = model.equalities[row].label
+            if len(given) == 1 and jacobian[row, given[0]]:
+                nearest = vector[given[0]] - residuals[row] / jacobian[row, given[0]]
+                line += f": {model.statement(given[0], vector)} is asked, and {model.show(given[0], nearest)} was the nearest reached"
+            elif given:
+                line += f", with {shorten(statements(model, vector, np.array(given)))}"
+            lines.append(line)
+        obstacles = [blocked] if blocked else []
+        obstacles += self.checks.limits(vector)[0] + bound_faults(
+            model, vector, self._core.columns, self.bounds, scale
+        )
+        obstacles = [obstacle for obstacle in obstacles if " conserve " not in obstacle][:2]
+        message = "No solution was found. These equations could not be met:\n  " + "\n  ".join(lines)
+        return message + ("\nOn the way there:\n  " + "\n  ".join(obstacles) if obstacles else "")

@@ -1,0 +1,248 @@
+"""Which equations determine which variables, and what to say when the specifications do not fit."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pyomo.core.expr.visitor import identify_variables
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
+
+from hotwell.core.errors import SpecificationError, join
+from hotwell.core.evaluation import Array
+from hotwell.core.variable import record_of
+from hotwell.solver.model import Model
+from hotwell.solver.newton import Indices, Mask
+
+_WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
+_MOST_LISTED = 12
+
+
+@dataclass
+class Structure:
+    """The square system that a set of specifications leaves."""
+
+    rows: Indices
+    columns: Indices
+    outputs: list[tuple[Indices, Indices]]
+    """(rows, columns) that nothing else depends on, in an order in which they can be evaluated."""
+    implied: Indices
+    """The rows that were left out because the others imply them. They are checked instead."""
+
+    def core(self) -> tuple[Indices, Indices]:
+        """The rows and columns without the outputs."""
+        rows, columns = self.rows, self.columns
+        for output_rows, output_columns in self.outputs:
+            rows, columns = np.setdiff1d(rows, output_rows), np.setdiff1d(columns, output_columns)
+        return rows, columns
+
+
+def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Structure:
+    """The structure when `fixed` are given. `needed` must get values even if they are optional."""
+    pattern = model.system.pattern
+    used = np.ones(pattern.shape[0], bool)
+    used[model.repeated] = False
+    for variable, row in model.rules.items():
+        used[row] = not fixed[variable]
+    free = ~fixed
+    free[model.variable_count :] = False
+    wanted = np.zeros(len(free), bool)
+    wanted[needed] = True
+    for row in model.inequalities:
+        wanted[model.positions(x for side in row.sides for x in identify_variables(side))] = True
+    _drop_optional(model, used, free, wanted)
+    appears = np.zeros(len(free), bool)
+    appears[pattern[np.flatnonzero(used)].indices] = True
+    free &= appears | (wanted & model.declared)
+    implied = list(model.repeated)
+    if not _is_square(pattern, used, free):
+        implied += _drop_repeated_pressures(model, used, free)
+        if not _is_square(pattern, used, free):
+            raise SpecificationError(_explain(model, vector, fixed, used, free))
+    rows, columns = np.flatnonzero(used), np.flatnonzero(free)
+    algebraic = np.isin(rows, model.system.algebraic)
+    return Structure(
+        rows,
+        columns,
+        peel(pattern, rows, columns, algebraic, np.ones(len(columns), bool)),
+        np.array(implied, np.intp),
+    )
+
+
+def peel(
+    pattern: Any, rows: Indices, columns: Indices, loose_rows: Mask, loose_columns: Mask
+) -> list[tuple[Indices, Indices]]:
+    """Take off, layer by layer, each loose variable that is in one equation only, if that is loose too."""
+    part = sparse.csc_array(pattern[rows][:, columns] != 0).astype(np.intp)
+    remaining = np.ones(len(rows), np.intp)
+    layers = []
+    while True:
+        single = np.flatnonzero((remaining @ part == 1) & loose_columns)
+        owners = ((remaining * np.arange(len(rows))) @ part)[single]
+        owners, first, counts = np.unique(owners, return_index=True, return_counts=True)
+        keep = loose_rows[owners] & (counts == 1)
+        if not keep.any():
+            return layers[::-1]
+        layers.append((rows[owners[keep]], columns[single[first[keep]]]))
+        remaining[owners[keep]] = 0
+
+
+def _is_square(pattern: Any, used: Mask, free: Mask) -> bool:
+    if used.sum() != free.sum():
+        return False
+    part = sparse.csr_matrix(pattern[np.flatnonzero(used)][:, np.flatnonzero(free)])
+    return bool((maximum_bipartite_matching(part) >= 0).all())
+
+
+def _drop_optional(model: Model, used: Mask, free: Mask, wanted: Mask) -> None:
+    """Leave out each group of optional variables that its equations do not determine and nothing needs."""
+    optional = np.flatnonzero(free & [declaration.optional for declaration in model.declarations])
+    if not len(optional):
+        return
+    rows = np.flatnonzero(used)
+    part = sparse.csc_array(model.system.pattern[rows][:, optional])
+    count, groups = connected_components(part.T @ part)
+    for members in (np.flatnonzero(groups == group) for group in range(count)):
+        touched = rows[np.unique(part[:, members].indices)]
+        own = all(getattr(model.equalities[row].source.parent_block(), "built", False) for row in touched)
+        if len(touched) < len(members) and own and not wanted[optional[members]].any():
+            used[touched], free[optional[members]] = False, False
+
+
+def _partition(model: Model, used: Mask, free: Mask) -> tuple[Indices, Indices, int, int]:
+    """The over-determined rows and the under-determined columns, and by how many each is so."""
+    from pyomo.contrib.incidence_analysis.dulmage_mendelsohn import dulmage_mendelsohn
+
+    rows, columns = np.flatnonzero(used), np.flatnonzero(free)
+    by_row, by_column = dulmage_mendelsohn(sparse.coo_matrix(model.system.pattern[rows][:, columns]))
+    over = rows[by_row.unmatched + by_row.overconstrained]
+    under = columns[by_column.unmatched + by_column.underconstrained]
+    return over, under, len(by_row.unmatched), len(by_column.unmatched)
+
+
+def _drop_repeated_pressures(model: Model, used: Mask, free: Mask) -> list[int]:
+    """Branches that part and meet again give the mixer one pressure twice. Leave out the second."""
+    is_pressure = np.array([declaration.unit in ("Pa", "delta_Pa") for declaration in model.declarations])
+    pattern = model.system.pattern
+    relations = [row for row in np.flatnonzero(used) if is_pressure[pattern[[row]].indices].all()]
+    repeatable = {id(each) for unit in model.units for each in unit.repeatable_equations()}
+    points = np.flatnonzero([declaration.unit == "Pa" for declaration in model.declarations])
+    group = {int(point): int(point) for point in points}
+
+    def root(point: int) -> int:
+        while group[point] != point:
+            point = group[point]
+        return point
+
+    dropped = []
+    for row in sorted(relations, key=lambda row: id(model.equalities[row].source) in repeatable):
+        members = pattern[[row]].indices.tolist()
+        ends = [root(member) for member in members if member in group]
+        if len(ends) != 2 or any(free[member] for member in members if member not in group):
+            continue
+        if ends[0] == ends[1] and id(model.equalities[row].source) in repeatable:
+            used[row] = False
+            dropped.append(int(row))
+        group[ends[0]] = ends[1]
+    return dropped
+
+
+def _explain(model: Model, vector: Array, fixed: Mask, used: Mask, free: Mask) -> str:
+    over, under, extra, missing = _partition(model, used, free)
+    paragraphs = []
+    if extra:
+        involved = np.unique(model.system.pattern[over].indices)
+        paragraphs.append(_too_many(model, vector, involved[fixed[involved]], over, extra))
+    if missing:
+        start = "Elsewhere it lacks" if extra else "The flowsheet lacks"
+        paragraphs.append(
+            f"{start} {_count(missing, 'specification')}. Specify {_count(missing)} of these:\n"
+            f"  {candidates(model, under)}"
+        )
+    return "\n".join(paragraphs)
+
+
+def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra: int) -> str:
+    own = [model.equalities[row] for row in rows]
+    equations = [f"the constraint {row.label}" for row in own if _is_users(row.source)]
+    listed = equations + statements(model, vector, given)
+    start = f"The flowsheet has {_count(extra, 'specification')} too many."
+    if not listed:
+        return f"{start} These equations determine the same thing:\n  {shorten([row.label for row in own])}"
+    if len(listed) == 1:
+        return f"{start} The equations already determine this; remove it:\n  {listed[0]}"
+    return f"{start} These {_count(len(listed))} fix the same thing; remove {_count(extra)}:\n  {shorten(listed)}"
+
+
+def _is_users(constraint: Any) -> bool:
+    return "keyed" not in vars(constraint.parent_component()) and not hasattr(
+        constraint.parent_block(), "ports"
+    )
+
+
+def statements(model: Model, vector: Array, given: Indices) -> list[str]:
+    """Specifications as the user wrote them, with defaults last. A long list starts with the newest."""
+    records = {int(i): record_of(model.leaves[i]) for i in given if i < model.variable_count}
+    order = {i: record.order if record else 1 for i, record in records.items()}
+    written = sorted((i for i in order if order[i]), key=order.__getitem__, reverse=len(order) > 5)
+    defaults = [f"{model.statement(i, vector)} (by default)" for i in order if not order[i]]
+    return [model.statement(i, vector) for i in written] + defaults
+
+
+def candidates(model: Model, columns: Indices) -> str:
+    """The variables among `columns` that a user is most likely to specify."""
+    ranks = {
+        id(x): (0 if model.declarations[model.index[id(x)]].typical else 2)
+        for unit in model.units
+        for x in unit.variables.values()
+    }
+    for stream in model.streams:
+        ranks |= {id(stream.flow): 1, id(stream.p): 1, id(stream.T): 1, id(stream.h): 4}
+        ranks |= {id(x): 1 for x in stream.extras.values()}
+    ranks |= {id(x): 3 for x in model.names.summary.values() if id(x) not in ranks}
+    ranked = [(ranks.get(id(model.leaves[i]), 9 if model.declared[i] else -1), int(i)) for i in columns]
+    return shorten([model.label(i) for rank, i in sorted(ranked) if rank < 9 or min(ranked)[0] == 9])
+
+
+def explain_singularity(model: Model, vector: Array, fixed: Mask, structure: Structure) -> str | None:
+    """The count is right, but if the Jacobian is singular here, some specifications say the same."""
+    rows, columns = structure.core()
+    if not 0 < len(rows) <= 2500:  # The decomposition is dense.
+        return None
+    jacobian = scaled_jacobian(model, vector)[rows].toarray()
+    if not np.isfinite(jacobian).all():
+        return None
+    left, sizes, right = np.linalg.svd(jacobian[:, columns])
+    if sizes[-1] > 1e-13:
+        return None
+    weights = np.abs(left[:, -1] @ jacobian) * fixed
+    repeated = statements(model, vector, np.flatnonzero(weights > 1e-6 * weights.max()))
+    loose = candidates(model, columns[np.abs(right[-1]) > 1e-6])
+    if not repeated:
+        return None
+    which = (
+        "This specification has no effect"
+        if len(repeated) == 1
+        else "These specifications fix the same thing"
+    )
+    return f"{which} at these values:\n  {shorten(repeated)}\nReplace one with one of these:\n  {loose}"
+
+
+def scaled_jacobian(model: Model, vector: Array) -> Any:
+    """With each variable in its own scale, and each row's absolute values summing to one."""
+    jacobian = model.system.pattern.astype(float)
+    scale = np.fmax(model.shape(vector).scale, np.abs(vector))
+    jacobian.data = model.system.jacobian(vector)[1] * scale[jacobian.indices]
+    norms = abs(jacobian).sum(axis=1)
+    return sparse.csr_array(sparse.diags_array(1 / np.where(norms > 0, norms, 1)) @ jacobian)
+
+
+def shorten(items: list[str]) -> str:
+    if len(items) <= _MOST_LISTED:
+        return ", ".join(items)
+    return join([", ".join(items[:_MOST_LISTED]), f"{len(items) - _MOST_LISTED} more"])
+
+
+def _count(number: int, noun: str = "") -> str:
+    word = _WORDS[number] if number < len(_WORDS) else str(number)
+    return f"{word} {noun}{'' if number == 1 else 's'}" if noun else word

@@ -1,0 +1,109 @@
+"""What a flowsheet keeps between solves: its compiled model and its last good solution."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hotwell.core import topology
+from hotwell.core.errors import InputError
+from hotwell.core.evaluation import Array
+from hotwell.core.names import Names
+from hotwell.core.unit import Unit
+from hotwell.solver.model import Model
+from hotwell.solver.newton import Mask
+from hotwell.solver.program import square_corrector
+from hotwell.solver.simulation import Simulation, Solution
+
+
+@dataclass
+class Solved:
+    model: Model
+    solution: Solution
+
+
+class Workspace:
+    """Compiles a flowsheet when its equations have changed, and never because a number has."""
+
+    def __init__(self, names: Names) -> None:
+        self.names = names
+        self._model: Model | None = None
+        self._simulations: dict[bytes, Simulation] = {}
+        self._units: list[Unit] = []
+        self._repeated: list[Any] = []
+        self._last: Solved | None = None
+
+    def model(self, specified: Iterable[Any] = ()) -> Model:
+        """The compiled model. `specified` are variables that a study will give values to."""
+        flowsheet = self.names.flowsheet
+        units = [block for block in flowsheet.block_data_objects() if isinstance(block, Unit)]
+        if not units:
+            raise InputError("The flowsheet has no units. Add some, as in fs.pump = Pump(efficiency=0.8).")
+        if [id(unit) for unit in units] != [id(unit) for unit in self._units]:
+            self._build(units)
+        wanted = {id(variable) for variable in specified}
+        for unit in units:
+            for port in unit.ports:
+                if port.stream.source is port and port.stream.extras:
+                    port.stream.define_extras(
+                        {name for name, x in port.stream.extras.items() if id(x) in wanted}
+                    )
+        if self._model is None or not self._model.is_current():
+            self._model = Model(self.names, units, self._repeated)
+            self._simulations.clear()
+        return self._model
+
+    def _build(self, units: list[Unit]) -> None:
+        circuits = topology.circuits(units)
+        for circuit in circuits:
+            topology.fill(circuit)
+        for unit in units:
+            unit.build()
+        self._repeated = [balance for circuit in circuits for balance in topology.repeated_balances(circuit)]
+        flowsheet = self.names.flowsheet
+        flowsheet.add_equation("net_power", flowsheet.net_power == sum(unit.work() for unit in units))
+        self._units = units
+
+    def simulation(self, model: Model, given: Array, fixed: Mask, needed: Iterable[Any] = ()) -> Simulation:
+        """The model with these variables given, and with values for the `needed` ones."""
+        positions = model.positions(needed)
+        key = fixed.tobytes() + positions.tobytes()
+        if key not in self._simulations:
+            self._simulations[key] = Simulation(model, given, fixed, positions)
+        simulation = self._simulations[key]
+        simulation.bounds = model.bounds()
+        return simulation
+
+    def near(self, model: Model) -> Array | None:
+        """The last solution, if there is one. Variables that are new since then are NaN."""
+        if self._last is None:
+            return None
+        old, vector = self._last.model, self._last.solution.vector
+        if old is model:
+            return vector
+        return np.append(vector, np.nan)[[old.index.get(id(leaf), -1) for leaf in model.leaves]]
+
+    def keep(self, model: Model, solution: Solution) -> Solved:
+        model.write(solution.vector)
+        self._last = Solved(model, solution)
+        return self._last
+
+    def solve(self, solver: Any) -> Solved:
+        model = self.model()
+        given, fixed = model.read()
+        simulation = self.simulation(model, given, fixed)
+        if solver is None:
+            solution = simulation.solve(given, self.near(model))
+        else:
+            from hotwell.solver.external import find_solver
+
+            corrector = square_corrector(
+                model, *simulation.structure.core(), simulation.bounds, find_solver(solver)
+            )
+            solution = simulation.start_afresh(given, corrector=corrector)
+        return self.keep(model, solution.accepted())
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy compiles for itself."""
+        return vars(self) | {"_model": None, "_simulations": {}, "_last": None}

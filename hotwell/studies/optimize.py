@@ -1,0 +1,265 @@
+"""From what the user asks `optimize` for to a numerical problem, and back."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyomo.environ as pyo
+from pyomo.core.expr.visitor import identify_variables
+
+from hotwell.core.errors import InputError, SpecificationError
+from hotwell.core.evaluation import Array
+from hotwell.core.names import Names
+from hotwell.core.quantities import Amount, display_unit, from_si, spell, to_si
+from hotwell.core.result import Result
+from hotwell.core.variable import declaration_of, record_of
+from hotwell.solver.checks import side_unit
+from hotwell.solver.model import Model, Row, split
+from hotwell.solver.newton import Mask
+from hotwell.solver.optimization import Optimization, Optimum
+from hotwell.solver.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Study:
+    """An optimisation, with the arguments of `Flowsheet.optimize`."""
+
+    maximize: Any = None
+    minimize: Any = None
+    vary: Any = None
+    constraints: Any = ()
+    starts: int | None = None
+
+
+@dataclass
+class _Decision:
+    variable: Any
+    low: float
+    high: float
+
+
+def optimize(workspace: Workspace, asked: Study, own: Study | None, solver: Any) -> Result:
+    names = workspace.names
+    study = _complete(asked, own, names.flowsheet)
+    sign, goal = (1, study.minimize) if study.maximize is None else (-1, study.maximize)
+    objective = _expression(names, goal)
+    decisions = list(_decisions(names, study.vary or ()))
+    constraints = list(_constraints(study.constraints))
+    if solver is not None:
+        from hotwell.solver.external import find_solver
+
+        solver = find_solver(solver)
+    model = workspace.model(decision.variable for decision in decisions)
+    given, fixed = model.read()
+    sides = [objective, *(side for row in constraints for side in row.sides)]
+    needed = [x for side in sides for x in identify_variables(side)]
+    for variable in needed:
+        names.variables(variable)
+    decisions += _loose_variables(model, fixed, needed, decisions)
+    if not decisions:
+        raise InputError('Say what to vary, as in vary={"turbine.inlet.p": ("5 bar", "30 bar")}.')
+    near = _free_up(workspace, model, given, fixed, decisions)
+    try:
+        simulation = workspace.simulation(model, given, fixed, needed)
+    except SpecificationError as error:
+        raise SpecificationError(f"What is varied counts as specified. {error}") from None
+    positions = model.positions(decision.variable for decision in decisions)
+    box = (
+        np.array([decision.low for decision in decisions]),
+        np.array([decision.high for decision in decisions]),
+    )
+    problem = Optimization(simulation, sign * objective, positions, box, constraints, solver)
+    best, ends = problem.solve(given, near, study.starts or 1)
+    labels = [model.label(i) for i in positions]
+    starts = pd.DataFrame([[*point, sign * value] for point, value in ends], columns=[*labels, "objective"])
+    result = Result(
+        workspace.keep(model, best.solution), active=_active(problem, best, sign, objective), starts=starts
+    )
+    for label, decision in zip(labels, decisions, strict=True):
+        variable = decision.variable
+        if variable.is_variable_type() and not variable.fixed and record_of(variable):
+            variable.fix()
+        if label.partition("[")[0] not in result.parameters:
+            result.parameters[label] = result[variable]
+    return result
+
+
+def _complete(asked: Study, own: Study | None, flowsheet: Any) -> Study:
+    """Fill in what was left out from the flowsheet's Pyomo objective or the plant's own study."""
+    if asked.maximize is not None and asked.minimize is not None:
+        raise InputError("Give maximize or minimize, not both.")
+    if asked.starts is not None and not (isinstance(asked.starts, int) and 1 <= asked.starts <= 1000):
+        raise InputError(
+            f"starts = {asked.starts} is out of range: it must be a whole number from 1 to 1000."
+        )
+    if asked.maximize is None and asked.minimize is None:
+        objectives = list(flowsheet.component_data_objects(pyo.Objective, active=True))
+        if len(objectives) > 1:
+            raise InputError("The flowsheet has more than one active objective. Deactivate all but one.")
+        if objectives:
+            sense = "minimize" if objectives[0].is_minimizing() else "maximize"
+            asked = replace(asked, **{sense: objectives[0].expr})
+        elif own:
+            asked = replace(asked, maximize=own.maximize, minimize=own.minimize)
+        else:
+            raise InputError("Say what to optimise, as in maximize=fs.net_power.")
+    if own:
+        constraints = {**_named(own.constraints), **_named(asked.constraints)}
+        asked = replace(
+            asked, vary=asked.vary or own.vary, constraints=constraints, starts=asked.starts or own.starts
+        )
+    return asked
+
+
+def _expression(names: Names, goal: Any) -> Any:
+    if isinstance(goal, str):
+        port, target = names.locate(goal)
+        goal, name = (target if port is None else getattr(port, target)), goal
+    else:
+        name = str(goal)
+    if not getattr(goal, "is_potentially_variable", bool)():
+        raise InputError(f"The objective {name} is not a variable or an expression of the flowsheet.")
+    return goal
+
+
+def _named(constraints: Any) -> dict[str, Any]:
+    if isinstance(constraints, Mapping):
+        return dict(constraints)
+    relations = constraints if isinstance(constraints, list | tuple) else [constraints]
+    return {f"constraints[{i}]": relation for i, relation in enumerate(relations)}
+
+
+def _constraints(constraints: Any) -> Iterator[Row]:
+    for name, relation in _named(constraints).items():
+        for equal, row in split(relation, name):
+            if equal:
+                raise InputError(
+                    f"{name} is an equality. Add it to the flowsheet, in place of a specification."
+                )
+            yield row
+
+
+def _decisions(names: Names, vary: Any) -> Iterator[_Decision]:
+    if isinstance(vary, str) or hasattr(vary, "is_variable_type"):
+        vary = [vary]
+    seen = set()
+    for name, bounds in vary.items() if isinstance(vary, Mapping) else ((name, None) for name in vary):
+        for variable in names.variables(name):
+            label, unit = names.name_of(variable), declaration_of(variable).unit
+            label = name if isinstance(name, str) else label
+            if id(variable) in seen:
+                raise InputError(f"{label} is varied twice.")
+            seen.add(id(variable))
+            asked = names.ranges.get(names.name_of(variable).partition("[")[0]) if bounds is None else bounds
+            natural = getattr(variable, "bounds", (None, None))
+            if asked is None and None in natural:
+                raise InputError(f"{label} needs bounds to be varied within, as in (low, high).")
+            asked = natural if asked is None else asked
+            if not isinstance(asked, tuple | list) or len(asked) != 2:
+                raise InputError(f"The bounds of {label} must be a pair (low, high), not {asked!r}.")
+            low, high = (
+                infinity if bound is None else to_si(bound, unit, f"a bound of {label}")
+                for bound, infinity in zip(asked, (-np.inf, np.inf), strict=True)
+            )
+            if low > high:
+                raise InputError(
+                    f"The bounds of {label} are the wrong way round: {asked[0]} is above {asked[1]}."
+                )
+            if natural[0] is not None and natural[0] > low:
+                low = natural[0]
+            if natural[1] is not None and natural[1] < high:
+                high = natural[1]
+            if low > high:
+                raise InputError(
+                    f"The bounds of {label}, {asked[0]} to {asked[1]}, are outside its possible range."
+                )
+            yield _Decision(variable, low, high)
+
+
+def _loose_variables(
+    model: Model, fixed: Mask, needed: list[Any], decisions: list[_Decision]
+) -> list[_Decision]:
+    """The user's own free Pyomo variables that are in no equation: the optimiser's to choose."""
+    limited = [x for row in model.inequalities for side in row.sides for x in identify_variables(side)]
+    loose = np.zeros(len(fixed), bool)
+    loose[model.positions(needed + limited)] = True
+    loose[model.system.pattern.indices] = False
+    loose[model.positions(decision.variable for decision in decisions)] = False
+    low, high = model.bounds()
+    return [
+        _Decision(model.leaves[i], low[i], high[i]) for i in np.flatnonzero(loose & ~fixed & ~model.declared)
+    ]
+
+
+def _free_up(
+    workspace: Workspace, model: Model, given: Array, fixed: Mask, decisions: list[_Decision]
+) -> Array | None:
+    """Count every decision as given, with a value to start from. Returns a solution near it, if one is known."""
+    near = workspace.near(model)
+    positions = model.positions(decision.variable for decision in decisions)
+    ruled = [i for i in positions if i in model.rules and not fixed[i]]
+    for i, decision in zip(positions, decisions, strict=True):
+        if np.isnan(given[i]):
+            ends = [end for end in (decision.low, decision.high) if np.isfinite(end)]
+            given[i] = (
+                np.mean(ends)
+                if len(ends) == 2
+                else declaration_of(decision.variable).typical or sum(ends) + 1
+            )
+        fixed[i] = i not in ruled
+    if ruled:
+        try:
+            near = workspace.simulation(model, given, fixed.copy()).solve(given, near).vector
+            given[ruled] = near[ruled]
+        except (InputError, RuntimeError):  # The rule's value does not work; the optimiser will try others.
+            pass
+        fixed[ruled] = True
+    return near
+
+
+def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> pd.DataFrame:
+    """A shadow price is the change of the objective when the limit is raised by one of its unit."""
+    model, vector = problem.model, best.solution.vector
+    preferred, values = model.preferred_units(), model.values(vector)
+    scale = np.fmax(model.shape(vector).scale, np.abs(vector))
+
+    def in_users_units(value: float, unit: str) -> tuple[float, float, str]:
+        target = display_unit(value, unit, preferred)
+        if target == unit:
+            return value, 1.0, spell(unit)
+        return (
+            from_si(value, unit, target),
+            from_si(1.0, unit, target) - from_si(0.0, unit, target),
+            spell(target),
+        )
+
+    _, per_objective, objective_unit = in_users_units(values[objective], side_unit(model, (objective, 0)))
+    rows = []
+
+    def add(name: str, limit: str, value: float, unit: str, price: float) -> None:
+        shown, per_limit, shown_unit = in_users_units(value, unit)
+        price = sign * price / best.objective_weight * per_objective / per_limit
+        rows.append(
+            (name, limit, shown, shown_unit, price, f"{objective_unit} per {shown_unit or 'unit'}".strip())
+        )
+
+    low, high = (side.copy() for side in problem.simulation.bounds)
+    written = {int(i): bounds for i, *bounds in zip(problem.decisions, *problem.box, strict=True)}
+    for i, price in zip(problem.columns, best.outcome.bound_prices, strict=True):
+        for limit, bound in zip(
+            ("lower bound", "upper bound"), written.get(i, (low[i], high[i])), strict=True
+        ):
+            if abs(vector[i] - bound) <= 1e-6 * scale[i] and abs(price) * scale[i] > 1e-6:
+                record = record_of(model.leaves[i])
+                own = record.amount.written_in if record and record.amount is not None else ""
+                add(model.label(i), limit, Amount(bound, own), model.declarations[i].unit, price)
+    for row, price in zip(problem.inequalities, best.outcome.row_prices[problem.limit_rows], strict=True):
+        left, right = (values[side] for side in row.sides)
+        if right - left <= 1e-5 * max(abs(left), abs(right), 1):
+            is_lower = not getattr(row.sides[0], "is_potentially_variable", bool)()
+            add(row.label, "constraint", right, side_unit(model, row.sides), -price if is_lower else price)
+    return pd.DataFrame(
+        rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]
+    ).set_index("name")

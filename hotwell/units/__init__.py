@@ -1,0 +1,35 @@
+"""Equipment. To write your own, see `hotwell.units.base`."""
+
+from hotwell.units.exchangers.counterflow import HeatExchanger
+from hotwell.units.exchangers.one_sided import Condenser, Cooler, Heater
+from hotwell.units.exchangers.recuperator import Recuperator
+from hotwell.units.machines.electric import Generator, Motor
+from hotwell.units.machines.pump import Compressor, Pump
+from hotwell.units.machines.turbine import Turbine
+from hotwell.units.piping.boundary import Sink, Source
+from hotwell.units.piping.mixer import Mixer
+from hotwell.units.piping.pipe import Pipe
+from hotwell.units.piping.separator import FlashVessel, Separator
+from hotwell.units.piping.splitter import Splitter
+from hotwell.units.piping.valve import Valve
+
+__all__ = [
+    "Compressor",
+    "Condenser",
+    "Cooler",
+    "FlashVessel",
+    "Generator",
+    "HeatExchanger",
+    "Heater",
+    "Mixer",
+    "Motor",
+    "Pipe",
+    "Pump",
+    "Recuperator",
+    "Separator",
+    "Sink",
+    "Source",
+    "Splitter",
+    "Turbine",
+    "Valve",
+]

@@ -1,0 +1,171 @@
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from hotwell.core.errors import InputError
+from hotwell.core.quantities import Value
+from hotwell.properties import Phase
+from hotwell.units.base import (
+    POSITIVE,
+    Equations,
+    Guesses,
+    Limit,
+    Limits,
+    Passage,
+    Unit,
+    Values,
+    Variable,
+    smallest,
+)
+from hotwell.units.exchangers.differences import log_mean, lowest
+from hotwell.units.exchangers.one_sided import PRESSURE_DROP
+from hotwell.units.exchangers.profile import Profile
+from hotwell.units.exchangers.starting import exchanger_guesses
+
+CROSS_TOLERANCE = 1e-3
+"""K. An exchanger so large that its pinch vanishes may cross by this much."""
+_FILM = Variable("W/m2/K", bounds=(POSITIVE, None), doc="film coefficient")
+
+
+class HeatExchanger(Unit):
+    """Passes heat between two streams in counterflow, zone by zone.
+
+    Specify one of the pinch, the duty, an end's temperature difference, an outlet's state, UA, or the area
+    with U. Instead of U, `hot_film` and `cold_film` give film coefficients, each as one value or as
+    {"liquid": ..., "two-phase": ..., "vapor": ...}; U is then their mean over the area.
+
+    The exchanger is divided at its phase boundaries, and into `sections` in all. Each section has states at
+    its ends and middle, and the pinch is the lowest point of the parabolas through their differences.
+    """
+
+    hot = Passage()
+    cold = Passage()
+    duty = Variable(
+        "W", bounds=(0, None), doc="heat passed", hint="heat would pass from its cold to its hot side"
+    )
+    pinch = Variable("delta_K", bounds=(0, None), typical=5, doc="least temperature difference")
+    hot_end_difference = Variable(
+        "delta_K", bounds=(0, None), output=True, doc="hot inlet less cold outlet temperature"
+    )
+    cold_end_difference = Variable(
+        "delta_K", bounds=(0, None), output=True, doc="hot outlet less cold inlet temperature"
+    )
+    mean_difference = Variable("delta_K", bounds=(POSITIVE, None), output=True, doc="duty over UA")
+    UA = Variable("W/K", bounds=(0, None), output=True, doc="conductance")
+    U = Variable(
+        "W/m2/K", bounds=(POSITIVE, None), optional=True, output=True, doc="overall heat transfer coefficient"
+    )
+    area = Variable("m2", bounds=(0, None), optional=True, output=True, doc="heat transfer area")
+    hot_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the hot side")
+    cold_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the cold side")
+
+    def __init__(
+        self,
+        *,
+        sections: int = 10,
+        hot_film: Value | Mapping[str, Value] | None = None,
+        cold_film: Value | Mapping[str, Value] | None = None,
+        **values: Value | None,
+    ) -> None:
+        super().__init__()
+        if not isinstance(sections, int) or not 5 <= sections <= 200:
+            raise InputError(
+                f"sections = {sections} is out of range: it must be a whole number from 5 to 200."
+            )
+        if (hot_film is None) != (cold_film is None):
+            raise InputError("Give both hot_film and cold_film, or neither.")
+        self.sections = sections
+        for side, film in (("hot", hot_film), ("cold", cold_film)):
+            if film is not None:
+                values |= self._declare_films(side, film)
+        self.specify(**values)
+
+    def equations(self) -> Equations:
+        hot, cold = self.hot, self.cold
+        yield "hot_mass", hot.outlet.flow == hot.inlet.flow
+        yield "cold_mass", cold.outlet.flow == cold.inlet.flow
+        yield "hot_pressure", hot.outlet.p == hot.inlet.p - self.hot_pressure_drop
+        yield "cold_pressure", cold.outlet.p == cold.inlet.p - self.cold_pressure_drop
+        yield "hot_energy", self.duty == hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
+        yield "cold_energy", self.duty == cold.inlet.flow * (cold.outlet.h - cold.inlet.h)
+        yield "hot_end", self.hot_end_difference == hot.inlet.T - cold.outlet.T
+        yield "cold_end", self.cold_end_difference == hot.outlet.T - cold.inlet.T
+
+        self.profile = Profile(self, hot, cold, self.sections)
+        dT, x = self.profile.differences, self.profile.positions
+        yield (
+            "closest_approach",
+            self.pinch
+            == smallest(*self._approaches([lowest(*dT[k : k + 3]) for k in range(0, len(dT) - 1, 2)])),
+        )
+        steps = [(b - a) / log_mean(*ends) for (a, b), ends in zip(pairwise(x), pairwise(dT), strict=True)]
+        per_duty = sum(steps)
+        yield "mean", self.mean_difference == 1 / per_duty
+        yield "conductance", self.UA == self.duty * per_duty  # noqa: SIM300
+        yield from self._surface([steps[k] + steps[k + 1] for k in range(0, len(steps), 2)])
+
+    def _approaches(self, in_sections: list[Any]) -> list[Any]:
+        """The temperature differences that the pinch is the least of."""
+        return in_sections
+
+    def _surface(self, conductances: list[Any]) -> Equations:
+        """The area, from each section's UA per watt of the whole duty."""
+        yield "overall", self.UA == self.U * self.area  # noqa: SIM300
+        if "hot_film_liquid" in self.variables:
+            middles = zip(self.profile.hot[1::2], self.profile.cold[1::2], strict=True)
+            resistances = [
+                1 / self._film("hot", a.phase) + 1 / self._film("cold", b.phase) for a, b in middles
+            ]
+            yield (
+                "surface",
+                self.area == self.duty * sum(a * b for a, b in zip(conductances, resistances, strict=True)),
+            )
+
+    def heat(self) -> int:
+        return 0
+
+    def limits(self) -> Limits:
+        hot, cold = self.hot, self.cold
+        for end, a, b in (("hot", hot.inlet, cold.outlet), ("cold", hot.outlet, cold.inlet)):
+            sides = f"at its {end} end, the hot side is at {{}} and the cold side at {{}}"
+            yield Limit(a.T >= b.T, f"has a temperature cross: {sides}", (a.T, b.T), slack=CROSS_TOLERANCE)
+            yield Limit(
+                self.pinch <= a.T - b.T,
+                f"cannot have a pinch of {{}}: {sides}",
+                (self.pinch, a.T, b.T),
+                slack=1e-4,
+            )
+        message = "has a temperature cross: its hot side would be {} colder than its cold side"
+        yield Limit(self.pinch >= 0, message, ((-self.pinch, "delta_K"),), slack=CROSS_TOLERANCE)
+        message = "cannot have a pinch of {}: its hot side enters at {} and its cold side at {}"
+        yield Limit(
+            self.pinch <= hot.inlet.T - cold.inlet.T,
+            message,
+            (self.pinch, hot.inlet.T, cold.inlet.T),
+            slack=0.1 * self.pinch + 1e-3,
+        )
+
+    def guesses(self, known: Values) -> Guesses:
+        return exchanger_guesses(self, known)
+
+    def _declare_films(self, side: str, film: Any) -> dict[str, Value]:
+        phases = [str(phase) for phase in Phase]
+        by_phase = film if isinstance(film, Mapping) else dict.fromkeys(phases, film)
+        if set(by_phase) != set(phases):
+            raise InputError(
+                f"{side}_film takes one value, or one for each of {', '.join(map(repr, phases))}."
+            )
+        values = {f"{side}_film_{phase.name.lower()}": by_phase[str(phase)] for phase in Phase}
+        for name in values:
+            self.declare(name, _FILM)
+        return values
+
+    def _film(self, side: str, phase: Any) -> Any:
+        """The film coefficient of the phase whose number is `phase`."""
+        liquid, two_phase, vapor = (self.variables[f"{side}_film_{each.name.lower()}"] for each in Phase)
+        return (
+            liquid * (phase - 1) * (phase - 2) / 2
+            + two_phase * phase * (2 - phase)
+            + vapor * phase * (phase - 1) / 2
+        )

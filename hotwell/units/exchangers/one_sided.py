@@ -1,0 +1,65 @@
+"""Exchangers whose other side is outside the flowsheet."""
+
+from typing import Any
+
+from hotwell.properties import Phase
+from hotwell.units.base import POSITIVE, Equations, Guesses, Inlet, Outlet, Rank, Unit, Values, Variable
+
+PRESSURE_DROP = Variable("delta_Pa", bounds=(0, None), default=0, typical=0, doc="pressure lost")
+
+
+class Heater(Unit):
+    """Adds heat to a stream. Specify the duty, or the state at the outlet."""
+
+    inlet = Inlet()
+    outlet = Outlet()
+    duty = Variable("W", bounds=(0, None), doc="heat added", hint="its outlet would be colder than its inlet")
+    pressure_drop = PRESSURE_DROP
+
+    def equations(self) -> Equations:
+        inlet, outlet = self.inlet, self.outlet
+        yield "mass", outlet.flow == inlet.flow
+        yield "pressure", outlet.p == inlet.p - self.pressure_drop
+        yield "energy", self.heat() == inlet.flow * (outlet.h - inlet.h)
+
+    def heat(self) -> Any:
+        return self.duty
+
+    def guesses(self, known: Values) -> Guesses:
+        yield Rank.TEAR, self.outlet.T, known.temperatures[1]
+
+
+class Cooler(Heater):
+    """Takes heat from a stream. Specify the duty, or the state at the outlet."""
+
+    duty = Variable(
+        "W", bounds=(0, None), doc="heat removed", hint="its outlet would be warmer than its inlet"
+    )
+
+    def heat(self) -> Any:
+        return -self.duty
+
+    def guesses(self, known: Values) -> Guesses:
+        yield Rank.TEAR, self.outlet.T, known.temperatures[0]
+
+
+class Condenser(Cooler):
+    """Condenses a stream fully, at a temperature `T` or a pressure `p`.
+
+    For a condenser with its cooling water, use a HeatExchanger and specify quality=0 at its hot outlet.
+    """
+
+    T = Variable("K", bounds=(POSITIVE, None), doc="condensing temperature: the bubble point at the outlet")
+    p = Variable("Pa", bounds=(POSITIVE, None), doc="pressure at the outlet")
+    subcooling = Variable("delta_K", bounds=(0, None), default=0, typical=0, doc="of the liquid that leaves")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        outlet = self.outlet
+        self.state("saturated", p=self.p, T=self.T, quality=0, s=None)
+        outlet.stream.require(Phase.LIQUID)
+        yield "outlet_pressure", outlet.p == self.p
+        yield "outlet_temperature", outlet.T == self.T - self.subcooling
+
+    def guesses(self, known: Values) -> Guesses:
+        yield Rank.TYPICAL, self.T, min(known.temperatures[0], 290 + 30 * known.share)

@@ -1,0 +1,146 @@
+"""The states along a counterflow exchanger, and its zones."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from hotwell.core.errors import StateError
+from hotwell.core.state import ModelState
+from hotwell.core.values import Adjustment
+from hotwell.properties import Phase
+from hotwell.units.base import Unit, Values, Variable
+
+_POSITION = Variable("", doc="share of the duty between the cold end and here")
+
+
+@dataclass
+class _Side:
+    """One stream, from the exchanger's cold end to its hot end."""
+
+    states: list[ModelState]
+    pins: list[Any]
+    """For each joint between sections: 1 if it lies on a phase boundary of this side."""
+    ends: Any
+    """The phases at the two ends when the zones were laid out, coded as one number."""
+
+
+class Profile(Adjustment):
+    """Divides an exchanger into sections, with a state of each side at their ends and middles.
+
+    A joint between two sections either lies on a phase boundary or halfway between its neighbours. Which it
+    is depends on settings, so zones come and go without a change to the equations.
+    """
+
+    def __init__(self, unit: Unit, hot: Any, cold: Any, sections: int) -> None:
+        joints = range(1, sections)
+        self._joints = [0.0, *(unit.add_variable(f"position[{j}]", _POSITION) for j in joints), 1.0]
+        self._qualities = [unit.add_setting(f"boundary[{j}]") for j in joints]
+        self.positions = [0.0, *(x for a, b in pairwise(self._joints) for x in ((a + b) / 2, b))]
+        """The share of the duty between the cold end and each state."""
+        self._sides = [
+            self._side(unit, hot.local_name, hot.outlet, hot.inlet),
+            self._side(unit, cold.local_name, cold.inlet, cold.outlet),
+        ]
+        self.hot, self.cold = (side.states for side in self._sides)
+        self.differences = [a.T - b.T for a, b in zip(self.hot, self.cold, strict=True)]
+        for j, quality in zip(joints, self._qualities, strict=True):
+            before, here, after = self._joints[j - 1 : j + 2]
+            on_boundary = sum(
+                side.pins[j - 1] * (side.states[2 * j].quality - quality) for side in self._sides
+            )
+            halfway = (1 - sum(side.pins[j - 1] for side in self._sides)) * (2 * here - before - after)
+            unit.add_equation(f"zones[{j}]", on_boundary + halfway == 0)
+        ends = [state for side in self._sides for state in (side.states[0], side.states[-1])]
+        self.inputs = [x for end in ends for x in (end.phase, end.p, end.h, *end.composition)]
+        self.outputs = [*self._joints[1:-1], *self._qualities]
+        self.guards = [b - a for a, b in pairwise(self._joints)]
+        unit.adjustments.append(self)
+
+    def _side(self, unit: Unit, name: str, first: Any, last: Any) -> _Side:
+        p_change, h_change = last.p - first.p, last.h - first.h
+        inside = [
+            unit.state(f"{name}[{k}]", first, p=first.p + x * p_change, h=first.h + x * h_change, s=None)
+            for k, x in enumerate(self.positions[1:-1], start=1)
+        ]
+        pins = [unit.add_setting(f"{name}.pinned[{j}]") for j in range(1, len(self._joints) - 1)]
+        return _Side([first.stream, *inside, last.stream], pins, unit.add_setting(f"{name}.ends"))
+
+    def is_current(self, values: Values) -> bool:
+        joints = [values[joint] for joint in self._joints]
+        in_order = all(b - a > -1e-6 for a, b in pairwise(joints))
+        return in_order and all(values[side.ends] == _code(values, side) for side in self._sides)
+
+    def adjust(self, values: Values) -> None:
+        boundaries = sorted(
+            (position, quality, number)
+            for number, side in enumerate(self._sides)
+            for position, quality in _boundaries(values, side)
+        )
+        edges = [0.0, *(position for position, _, _ in boundaries), 1.0]
+        counts = self._apportion(values, boundaries)
+        joints = [
+            a + (b - a) * k / count
+            for (a, b), count in zip(pairwise(edges), counts, strict=True)
+            for k in range(count)
+        ]
+        pinned = {sum(counts[: zone + 1]): boundary for zone, boundary in enumerate(boundaries)}
+        for j in range(1, len(joints)):
+            _, quality, number = pinned.get(j, (0, 0, None))
+            values[self._joints[j]], values[self._qualities[j - 1]] = joints[j], quality
+            for k, side in enumerate(self._sides):
+                values[side.pins[j - 1]] = k == number
+        for number, side in enumerate(self._sides):
+            values[side.ends] = _code(values, side)
+            for k, state in enumerate(side.states[1:-1], start=1):
+                _, quality, owner = pinned.get(k // 2, (0, 0, None)) if k % 2 == 0 else (0, 0, None)
+                given = {"quality": quality} if owner == number else {"h": values[state.h]}
+                composition = tuple(values[fraction] for fraction in state.composition)
+                try:
+                    values.place(state, state.fluid.flash(composition, None, p=values[state.p], **given))
+                except StateError as error:
+                    raise StateError(f"{state.unit.label}: {error}") from None
+
+    def _apportion(self, values: Values, boundaries: list[tuple[float, int, int]]) -> list[int]:
+        """How many sections each zone gets. It depends on the phases alone, so results vary smoothly."""
+        phases = [values[side.states[0].phase] for side in self._sides]
+        weights = []
+        for boundary in (*boundaries, None):
+            gliding = any(
+                phase == Phase.TWO_PHASE and side.states[0].composition
+                for phase, side in zip(phases, self._sides, strict=True)
+            )
+            boiling = Phase.TWO_PHASE in phases
+            weights.append(8 if gliding else 1 if boiling else 2 if phases[1] == Phase.VAPOR else 3)
+            if boundary:
+                phases[boundary[2]] = boundary[1] + 1
+        counts = [1] * len(weights)
+        for _ in range(len(self._joints) - 1 - len(weights)):
+            counts[max(range(len(counts)), key=lambda zone: weights[zone] / (counts[zone] + 0.5))] += 1
+        return counts
+
+
+def _code(values: Values, side: _Side) -> float:
+    """What the zones of a side depend on: the phases at its ends, where they can change by boiling."""
+    first, last = side.states[0], side.states[-1]
+    a, b = values[first.phase], values[last.phase]
+    critical = 0.9995 * first.fluid.critical_pressure
+    boils = Phase.TWO_PHASE in (a, b) or values[first.p] + values[last.p] < 2 * critical
+    return 3 * a + b if boils else -1
+
+
+def _boundaries(values: Values, side: _Side) -> list[tuple[float, int]]:
+    """The position and quality of each phase boundary that a side passes."""
+    if _code(values, side) < 0:
+        return []
+    first, last = values.state(side.states[0]), values.state(side.states[-1])
+    found = []
+    for quality in range(int(first.phase), int(last.phase)):
+        position = 0.5
+        for _ in range(1 if first.p == last.p else 4):
+            edge = values.flash(side.states[0], p=first.p + position * (last.p - first.p), quality=quality)
+            position = (edge.h - first.h) / (last.h - first.h) if last.h > first.h else math.nan
+            position = position if math.isnan(position) else min(max(position, 0.0), 1.0)
+        if not math.isnan(position):
+            found.append((position, quality))
+    return found

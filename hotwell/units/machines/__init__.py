@@ -1,0 +1,1 @@
+"""Equipment with a shaft."""

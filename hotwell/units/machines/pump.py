@@ -1,0 +1,72 @@
+from typing import Any
+
+from hotwell.units.base import (
+    POSITIVE,
+    Equations,
+    Guesses,
+    Inlet,
+    Limit,
+    Limits,
+    Outlet,
+    Rank,
+    Unit,
+    Values,
+    Variable,
+    largest,
+)
+
+
+class Compressor(Unit):
+    """Raises a gas's pressure at a given isentropic efficiency."""
+
+    inlet = Inlet()
+    outlet = Outlet()
+    efficiency = Variable("", bounds=(POSITIVE, 1), typical=0.8, doc="isentropic efficiency")
+    power = Variable("W", bounds=(0, None), output=True, doc="shaft power drawn")
+    pressure_rise = Variable(
+        "delta_Pa", bounds=(0, None), doc="pressure gained", hint="its outlet is below its inlet pressure"
+    )
+    pressure_ratio = Variable("", bounds=(1, None), output=True, doc="outlet over inlet pressure")
+
+    def equations(self) -> Equations:
+        inlet, outlet = self.inlet, self.outlet
+        ideal = self.state("ideal", p=outlet.p, s=inlet.s)
+        yield "mass", outlet.flow == inlet.flow
+        yield "pressure", outlet.p == inlet.p + self.pressure_rise
+        yield "ratio", outlet.p == self.pressure_ratio * inlet.p
+        yield "isentropic", self.efficiency * (outlet.h - inlet.h) == ideal.h - inlet.h
+        yield "energy", self.power == inlet.flow * (outlet.h - inlet.h)
+
+    def work(self) -> Any:
+        return -self.power
+
+    def heat(self) -> int:
+        return 0
+
+    def limits(self) -> Limits:
+        inlet = self.inlet
+        dry = largest(inlet.quality - 0.999, inlet.p / inlet.fluid.critical_pressure - 1) >= 0
+        yield Limit(dry, "takes in liquid, at {} and {}", (inlet.p, inlet.T), warning=True)
+
+    def guesses(self, known: Values) -> Guesses:
+        ratio = 1 + 3 * known.share
+        yield Rank.ROUGH, self.outlet.p, known[self.inlet.p] * ratio
+        yield Rank.ROUGH, self.inlet.p, known[self.outlet.p] / ratio
+
+
+class Pump(Compressor):
+    """Raises a liquid's pressure at a given isentropic efficiency."""
+
+    def limits(self) -> Limits:
+        inlet = self.inlet
+        liquid = largest(-inlet.quality, inlet.p / inlet.fluid.critical_pressure - 1) >= 0
+        message = "takes in vapour, at {} and {}. Condense it first, or use a Compressor"
+        yield Limit(liquid, message, (inlet.p, inlet.T), slack=1e-5)
+
+    def guesses(self, known: Values) -> Guesses:
+        if known.has(self.inlet.T) and not known.has(self.outlet.p):
+            T = known[self.inlet.T] + known.share * (known.temperatures[1] - known[self.inlet.T])
+            boiling = known.flash(self.inlet, T=T, quality=0).p
+            if boiling > known[self.inlet.p]:
+                yield Rank.ROUGH, self.outlet.p, boiling
+        yield from super().guesses(known)

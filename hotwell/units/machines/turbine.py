@@ -1,0 +1,66 @@
+from typing import Any
+
+from hotwell.core.quantities import Value
+from hotwell.units.base import (
+    POSITIVE,
+    Equations,
+    Guesses,
+    Inlet,
+    Limit,
+    Limits,
+    Outlet,
+    Rank,
+    Unit,
+    Values,
+    Variable,
+    largest,
+)
+
+
+class Turbine(Unit):
+    """Expands a vapour at a given isentropic efficiency.
+
+    With `baumann=True`, `efficiency` is that of dry expansion, and each per cent of mean moisture takes
+    one per cent off it (Baumann's rule).
+    """
+
+    inlet = Inlet()
+    outlet = Outlet()
+    efficiency = Variable("", bounds=(POSITIVE, 1), typical=0.8, doc="isentropic efficiency")
+    power = Variable("W", bounds=(0, None), output=True, doc="shaft power delivered")
+    pressure_ratio = Variable(
+        "", bounds=(1, None), doc="inlet over outlet pressure", hint="its outlet is above its inlet pressure"
+    )
+
+    def __init__(self, *, baumann: bool = False, **values: Value | None) -> None:
+        super().__init__(**values)
+        self.baumann = baumann
+
+    def equations(self) -> Equations:
+        inlet, outlet = self.inlet, self.outlet
+        ideal = self.ideal = self.state("ideal", p=outlet.p, s=inlet.s)
+        dryness = (inlet.quality + outlet.quality) / 2 if self.baumann else 1
+        yield "mass", outlet.flow == inlet.flow
+        yield "ratio", inlet.p == self.pressure_ratio * outlet.p
+        yield "isentropic", inlet.h - outlet.h == self.efficiency * dryness * (inlet.h - ideal.h)
+        yield "energy", self.power == inlet.flow * (inlet.h - outlet.h)
+
+    def work(self) -> Any:
+        return self.power
+
+    def heat(self) -> int:
+        return 0
+
+    def limits(self) -> Limits:
+        inlet = self.inlet
+        expands = largest(inlet.stream.phase - 1, inlet.p / inlet.fluid.critical_pressure - 1) >= 0
+        yield Limit(expands, "takes in liquid: at {}, {} is below the boiling point", (inlet.p, inlet.T))
+
+    def guesses(self, known: Values) -> Guesses:
+        inlet, outlet = self.inlet, self.outlet
+        if not known.has(inlet.p):
+            T = known.temperatures[0] + known.share * (known[inlet.T] - known.temperatures[0])
+            yield Rank.TYPICAL, inlet.p, known.flash(inlet, T=T, quality=1).p
+        yield Rank.ROUGH, outlet.p, known[inlet.p] / (1 + 6 * known.share)
+        if self.baumann:
+            yield Rank.INFORMED, outlet.h, 0.25 * known[inlet.h] + 0.75 * known[self.ideal.h]

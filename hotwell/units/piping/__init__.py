@@ -1,0 +1,1 @@
+"""Equipment that starts, ends, throttles, joins and divides streams."""

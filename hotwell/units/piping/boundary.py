@@ -1,0 +1,24 @@
+"""Where streams enter and leave a flowsheet."""
+
+from hotwell.core.quantities import Value
+from hotwell.properties import Fluid, get_fluid
+from hotwell.units.base import Guesses, Inlet, Outlet, Rank, Unit, Values
+
+
+class Source(Unit):
+    """Brings a fluid in. It takes its stream's specifications: flow, p, T, quality and so on."""
+
+    outlet = Outlet()
+
+    def __init__(self, fluid: str | Fluid, **values: Value | None) -> None:
+        super().__init__(**values)
+        self.named_fluid = get_fluid(fluid)
+
+    def guesses(self, known: Values) -> Guesses:
+        yield Rank.FLOW, self.outlet.flow, 200 * known.share
+
+
+class Sink(Unit):
+    """Takes a stream out. It too takes its stream's specifications."""
+
+    inlet = Inlet()
