@@ -91,9 +91,7 @@ def test_state_out_of_range_names_the_fluid(properties, words):
 
 
 def test_blend_works_in_one_phase_and_is_refused_in_two():
-    assert get_fluid("air").state(p=1e5, T=300).density == pytest.approx(
-        CP.PropsSI("D", "P", 1e5, "T", 300, "Air")
-    )
+    assert get_fluid("air").state(p=1e5, T=300).density == pytest.approx(CP.PropsSI("D", "P", 1e5, "T", 300, "Air"))
     liquid = get_fluid("R407C").state(p=2e6, T=280)
     assert liquid.h == pytest.approx(CP.PropsSI("H", "P", 2e6, "T", 280, "R407C"))
     for properties in ({"quality": 0.5}, {"h": 3e5}, {"T": 294}):

@@ -49,9 +49,7 @@ def ends(fs: Flowsheet, name: str, first: str, last: str) -> tuple[Amount, Amoun
 def axis(fs: Flowsheet, name: str, parts: list[str]) -> Any:
     first, last, count = parts
     if not (count.isascii() and count.isdigit() and len(count) < 12 and 1 <= int(count) <= MOST_POINTS):
-        raise InputError(
-            f"--vary {name}: COUNT must be a whole number from 1 to {MOST_POINTS:,}, not {count}."
-        )
+        raise InputError(f"--vary {name}: COUNT must be a whole number from 1 to {MOST_POINTS:,}, not {count}.")
     for end in (first, last):
         declaration_of(fs._names.variables(name)[0]).read(end, name)
     return np.linspace(*ends(fs, name, first, last), int(count))

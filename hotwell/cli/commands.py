@@ -52,9 +52,7 @@ def optimize(
     report: Path | None,
 ) -> None:
     ranges = arguments.ranges(vary, "LOW:HIGH", optional=True)
-    fs = arguments.case_with(case, settings).build_varying(
-        {name: parts and parts[1] for name, parts in ranges.items()}
-    )
+    fs = arguments.case_with(case, settings).build_varying({name: parts and parts[1] for name, parts in ranges.items()})
     bounds = {name: arguments.ends(fs, name, *parts) if parts else None for name, parts in ranges.items()}
     if report:
         html.check_path(report)

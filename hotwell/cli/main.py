@@ -20,9 +20,7 @@ app = typer.Typer(
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A plant's name, or a TOML case file.")]
 Settings = Annotated[
     list[str] | None,
-    typer.Option(
-        "--set", metavar="NAME=VALUE", help='Set a parameter, as in "resource_temperature=300 degF".'
-    ),
+    typer.Option("--set", metavar="NAME=VALUE", help='Set a parameter, as in "resource_temperature=300 degF".'),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML page.")]

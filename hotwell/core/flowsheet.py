@@ -15,7 +15,7 @@ from hotwell.core.names import Names
 from hotwell.core.quantities import Value
 from hotwell.core.result import Result
 from hotwell.core.unit import Unit
-from hotwell.core.variable import Variable, declaration_of, specify
+from hotwell.core.variable import Variable, declaration_of, record_of, specify
 from hotwell.properties import Fluid, get_fluid
 from hotwell.solver.workspace import Workspace
 from hotwell.studies.optimize import Study, optimize
@@ -46,7 +46,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
 
     def specify(self, values: Mapping[str, Value | None] | None = None, /, **named: Value | None) -> None:
         """Fix variables by name, as in {"turbine.inlet.p": "20 bar"} or net_power="5 MW". None frees one."""
-        changes = []
+        changes: list[tuple[Any, ...]] = []
         for name, value in {**(values or {}), **named}.items():
             variables = self._names.variables(name)
             items = value if isinstance(value, list | tuple) else [value] * len(variables)
@@ -55,7 +55,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
             port, key = self._names.locate(name)
             for variable, item in zip(variables, items, strict=True):
                 amount = None if item is None else declaration_of(variable).read(item, name)
-                changes.append((variable, amount, *((port, key) if port is not None else ())))
+                changes.append((variable, amount, *(() if port is None else (port.owner, key))))
         for change in changes:
             specify(*change)
 
@@ -84,9 +84,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
         `constraints`, which are inequalities for this call alone. With several `starts`, the best of the
         local optima from that many points is returned.
         """
-        return optimize(
-            self._workspace, Study(maximize, minimize, vary, constraints, starts), self.study, solver
-        )
+        return optimize(self._workspace, Study(maximize, minimize, vary, constraints, starts), self.study, solver)
 
     def sweep(self, values: Mapping[Any, Iterable[Value]], *, outputs: Iterable[str] = ()) -> pd.DataFrame:
         """Solve at every combination of the values, with a row for each, in SI. The flowsheet is unchanged.
@@ -106,13 +104,11 @@ class Flowsheet(Container, pyo.ConcreteModel):
         self._names.summary[name] = variable
         return variable
 
-    def expose(
-        self, name: str, variable: Any, *, bounds: tuple[Value, Value] | None = None, rule: Any = None
-    ) -> None:
+    def expose(self, name: str, variable: Any, *, bounds: tuple[Value, Value] | None = None, rule: Any = None) -> None:
         """Make a variable, or a list of them, a parameter with a short name.
 
         `bounds` is its range when it is varied with none given. `rule` is an equation, or a list of them,
-        that sets it for as long as it is not specified.
+        that sets it until it is specified or freed.
         """
         self._names.parameters[name] = variable
         if bounds is not None:
@@ -120,6 +116,8 @@ class Flowsheet(Container, pyo.ConcreteModel):
         if rule is not None:
             pairs = zip(variable, rule, strict=True) if isinstance(variable, list) else [(variable, rule)]
             for i, (each, relation) in enumerate(pairs):
+                if record := record_of(each):
+                    record.freed = False
                 self._names.rules.append((each, self.add_equation(f"default of {name}[{i}]", relation)))
 
     def __getattr__(self, name: str) -> Any:
@@ -131,22 +129,12 @@ class Flowsheet(Container, pyo.ConcreteModel):
     def __setattr__(self, name: str, value: Any) -> None:
         names, present = self.__dict__.get("_names"), self.__dict__.get(name)
         if isinstance(value, Unit) and value.parent_block() is not None and value is not present:
-            raise InputError(
-                f"This {type(value).__name__} is already {value.label}. Make another for {name}."
-            )
-        if (
-            isinstance(present, Unit)
-            and value is not present
-            and any(port.connected for port in present.ports)
-        ):
+            raise InputError(f"This {type(value).__name__} is already {value.label}. Make another for {name}.")
+        if isinstance(present, Unit) and value is not present and any(port.connected for port in present.ports):
             raise InputError(
                 f"{name} is connected and cannot be replaced. Use {name}.specify(...), or a new Flowsheet."
             )
-        if (
-            names is not None
-            and not isinstance(value, Component)
-            and name in names.summary | names.parameters
-        ):
+        if names is not None and not isinstance(value, Component) and name in names.summary | names.parameters:
             self.specify({name: value})
         else:
             super().__setattr__(name, value)

@@ -62,9 +62,7 @@ class Formula:
             arguments = self._signature.bind(*arguments, **named).args
         if any(isinstance(argument, ca.SX) for argument in arguments):
             return self._body(*arguments)
-        if all(
-            type(argument) in native_numeric_types or isinstance(argument, float) for argument in arguments
-        ):
+        if all(type(argument) in native_numeric_types or isinstance(argument, float) for argument in arguments):
             return self.evaluate(arguments)
         return Call(self, arguments)
 
@@ -90,9 +88,17 @@ class Kernel:
 
     The first argument picks the regime at run time, so a change of phase recompiles nothing. Only the
     chosen regime is evaluated. `regimes[i]` maps the vector of arguments to the residuals.
+    `origin` is the function and arguments that give this kernel again, for pickling.
     """
 
-    def __init__(self, names: Sequence[str], width: int, regimes: Sequence[Callable[[Any], Any]]) -> None:
+    def __init__(
+        self,
+        names: Sequence[str],
+        width: int,
+        regimes: Sequence[Callable[[Any], Any]],
+        origin: tuple[Any, ...],
+    ) -> None:
+        self._origin = origin
         self.names = names
         self.width = width
         self._regimes = regimes
@@ -132,7 +138,7 @@ class Kernel:
 
     def _functions(self, inputs: list[Any], outputs: Callable[[Any], Sequence[Any]]) -> list[Any]:
         built = {
-            regime: ca.Function("regime", inputs, list(outputs(residuals)), {"cse": True})
+            regime: ca.Function("regime", inputs, list(outputs(residuals)))
             for regime, residuals in self._residuals.items()
         }
         return [built[regime] for regime in self._regimes]
@@ -145,6 +151,9 @@ class Kernel:
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Kernel":
         return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._origin
 
 
 def _conditional(branches: list[Any]) -> Any:
@@ -165,3 +174,12 @@ def smallest(*values: Any) -> Any:
 def largest(*values: Any) -> Any:
     """The greatest of its arguments."""
     return ca.mmax(ca.vertcat(*values))
+
+
+@Formula
+def chebyshev(x: Any, *coefficients: Any) -> Any:
+    """A Chebyshev series, by Clenshaw's recurrence."""
+    ahead, further, twice = 0, 0, 2 * x
+    for coefficient in coefficients[:0:-1]:
+        ahead, further = twice * ahead - further + coefficient, ahead
+    return x * ahead - further + coefficients[0]

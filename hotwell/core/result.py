@@ -36,9 +36,7 @@ class Result:
         self.warnings: list[str] = list(solved.solution.warnings)
         self.summary: dict[str, float] = {name: self._values[x] for name, x in self._names.summary.items()}
         """The plant's headline figures."""
-        self.parameters: dict[str, Any] = {
-            name: self._parameter(x) for name, x in self._names.parameters.items()
-        }
+        self.parameters: dict[str, Any] = {name: self._parameter(x) for name, x in self._names.parameters.items()}
         """The plant's parameters, and whatever an optimisation varied."""
         self.active = active
         """After an optimisation: the bounds and constraints that the optimum rests on, with their shadow prices."""
@@ -97,10 +95,7 @@ class Result:
             phase = Phase(int(state.phase))
             supercritical = phase == Phase.VAPOR and state.p > stream.fluid.critical_pressure
             quality = state.quality if phase == Phase.TWO_PHASE else math.nan
-            if (
-                phase != Phase.TWO_PHASE
-                and abs(self._property(stream, "superheat" if phase else "subcooling")) < 1e-6
-            ):
+            if phase != Phase.TWO_PHASE and abs(self._property(stream, "superheat" if phase else "subcooling")) < 1e-6:
                 quality = state.quality
             rows[stream.label] = {
                 "to": stream.destination.label,
@@ -110,10 +105,7 @@ class Result:
                 **{name: getattr(state, name) for name in ("p", "T", "h", "s")},
                 "quality": min(max(quality, 0.0), 1.0),
                 "density": state.density,
-                **{
-                    f"{name}_fraction": x
-                    for name, x in zip(stream.fluid.species, state.composition, strict=True)
-                },
+                **{f"{name}_fraction": x for name, x in zip(stream.fluid.species, state.composition, strict=True)},
             }
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("stream")
 
@@ -155,8 +147,4 @@ def _plain(content: Any) -> Any:
         return [_plain(item) for item in content]
     if isinstance(content, float):
         return float(content) if math.isfinite(content) else None
-    return (
-        content
-        if content is None or isinstance(content, str | int)
-        else getattr(content, "name", str(content))
-    )
+    return content if content is None or isinstance(content, str | int) else getattr(content, "name", str(content))

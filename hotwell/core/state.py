@@ -42,9 +42,7 @@ class ModelState:
         self.unit, self.name = unit, name
         self.given = set(given)
         for key, declaration in PROPERTIES.items():
-            setattr(
-                self, key, given[key] if key in given else unit.add_variable(f"{name}.{key}", declaration)
-            )
+            setattr(self, key, given[key] if key in given else unit.add_variable(f"{name}.{key}", declaration))
         self.phase = unit.add_setting(f"{name}.phase")
         self.composition: tuple[Any, ...] = ()
         self.internals: tuple[Any, ...] = ()
@@ -87,8 +85,7 @@ class ModelState:
         """Add the fluid's internal variables and its equations."""
         self.fluid, self.composition = fluid, composition
         self.internals = tuple(
-            self.unit.add_variable(f"{self.name}.{key}", _internal(unit))
-            for key, unit in fluid.internals.items()
+            self.unit.add_variable(f"{self.name}.{key}", _internal(unit)) for key, unit in fluid.internals.items()
         )
         residuals = kernel_of(fluid).equations(self.entries)
         for residual in residuals[:-1] if self.s is None else residuals:
@@ -109,4 +106,9 @@ def kernel_of(fluid: Fluid) -> Kernel:
         return fluid.residuals(State.unpack(fluid, ca.vertsplit(arguments)), two_phase)
 
     one, two = partial(residuals, two_phase=False), partial(residuals, two_phase=True)
-    return Kernel(fluid.equation_names, 6 + len(fluid.species) + len(fluid.internals), [one, two, one])
+    return Kernel(
+        fluid.equation_names,
+        6 + len(fluid.species) + len(fluid.internals),
+        [one, two, one],
+        (kernel_of, (fluid,)),
+    )

@@ -64,9 +64,7 @@ class Stream(ModelState):
         if name == "flow" or name in PROPERTIES:
             return getattr(self, name)
         if name not in self.extras:
-            self.extras[name] = self.unit.add_variable(
-                f"{self.name}.{name}", stream_declaration(name, self.label)
-            )
+            self.extras[name] = self.unit.add_variable(f"{self.name}.{name}", stream_declaration(name, self.label))
         return self.extras[name]
 
     def phase_rules(self) -> list[tuple[Any, Phase]]:
@@ -100,9 +98,7 @@ class Stream(ModelState):
             relation = variable * self.density == self.flow
         else:
             point, quality, sign = ("dew_point", 1, 1) if name == "superheat" else ("bubble_point", 0, -1)
-            saturated = self.unit.state(
-                f"{self.name}.{point}", self.source, p=self.p, quality=quality, s=None
-            )
+            saturated = self.unit.state(f"{self.name}.{point}", self.source, p=self.p, quality=quality, s=None)
             saturated.causes = [variable]
             equations = saturated.equations
             relation = variable == sign * (self.T - saturated.T)
@@ -125,6 +121,11 @@ class Port(ScalarPort):
         return f"{self.unit.label}.{self.key}"
 
     @property
+    def owner(self) -> Any:
+        """What its variables are named after: itself, or its unit if that has no other port."""
+        return self if len(self.unit.ports) > 1 else self.unit
+
+    @property
     def stream(self) -> Stream:
         if self.connected is None:
             raise InputError(f"{self.label} has no variables until it is connected.")
@@ -138,13 +139,13 @@ class Port(ScalarPort):
         """
         amounts = {}
         for name, value in values.items():
-            declaration = stream_declaration(name, self.label)
-            amounts[name] = None if value is None else declaration.read(value, f"{self.label}.{name}")
+            declaration = stream_declaration(name, self.owner.label)
+            amounts[name] = None if value is None else declaration.read(value, f"{self.owner.label}.{name}")
         for name, amount in amounts.items():
             if self.connected is None:
                 self.waiting[name] = amount
             else:
-                specify(self.connected.variable(name), amount, self, name)
+                specify(self.connected.variable(name), amount, self.owner, name)
 
     def join(self, stream: Stream) -> None:
         self.connected = stream

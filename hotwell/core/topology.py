@@ -17,9 +17,7 @@ def connect(flowsheet: Any, chain: tuple[Any, ...], fluid: Fluid | None) -> None
         if not isinstance(item, Unit | Passage | Port):
             raise InputError(f"connect takes units, their sides and their ports, not {item!r}.")
         if item.model() is not flowsheet.model():
-            raise InputError(
-                f"{item.label} is not part of this flowsheet. Add it first, as in fs.pump = Pump()."
-            )
+            raise InputError(f"{item.label} is not part of this flowsheet. Add it first, as in fs.pump = Pump().")
     taken: set[int] = set()
     pairs = [(_free_port(a, Outlet, taken), _free_port(b, Inlet, taken)) for a, b in pairwise(chain)]
     for source, destination in pairs:
@@ -55,9 +53,7 @@ def _free_port(item: Any, kind: type[Port], taken: set[int]) -> Any:
             taken.add(id(port))
             return port
     if len(ports) > 1:
-        raise InputError(
-            f"All {len(ports)} {word}s of {item.label} are connected. Give it more with {word}s=."
-        )
+        raise InputError(f"All {len(ports)} {word}s of {item.label} are connected. Give it more with {word}s=.")
     remedy = "Join streams with a Mixer." if kind is Inlet else "Divide a stream with a Splitter."
     raise InputError(f"{ports[0].label} is already connected. {remedy}")
 
@@ -82,9 +78,7 @@ def circuits(units: list[Unit]) -> list[list[tuple[Unit, Any]]]:
                 seen.add(id(place[1]))
                 circuit.append(place)
                 ends = [port.stream.destination for port in place[1].outlets]
-                queue += [
-                    place_of[id(end)] for end in ends + [port.stream.source for port in place[1].inlets]
-                ]
+                queue += [place_of[id(end)] for end in ends + [port.stream.source for port in place[1].inlets]]
         if circuit:
             found.append(circuit)
     return found
@@ -96,9 +90,7 @@ def fill(circuit: list[tuple[Unit, Any]]) -> None:
     named = {unit.named_fluid: unit.label for unit, _ in circuit if unit.named_fluid}
     named |= {stream.named_fluid: stream.label for stream in streams if stream.named_fluid}
     if not named:
-        raise InputError(
-            f"The loop through {circuit[0][1].label} has no fluid. Name one: connect(..., fluid=...)."
-        )
+        raise InputError(f"The loop through {circuit[0][1].label} has no fluid. Name one: connect(..., fluid=...).")
     if len(named) > 1:
         raise InputError(
             f"{join([f'{fluid.name} (at {where})' for fluid, where in named.items()])} would meet in one stream. "

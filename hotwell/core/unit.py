@@ -49,7 +49,7 @@ class Unit(Container, ScalarBlock):
         self.inlets: list[Inlet] = []
         self.outlets: list[Outlet] = []
         self.built = False
-        for name, declaration in _declarations(type(self)).items():
+        for name, declaration in _declarations(self.__class__).items():
             self.declare(name, declaration)
         self.specify(**values)
 
@@ -163,13 +163,8 @@ class Unit(Container, ScalarBlock):
             raise InputError(f"The equation {self.label}.{name} is not a relation between variables.")
         if not relations:
             return
-        if isinstance(relation, list):
-            constraint = pyo.Constraint(pyo.Any)
-        else:
-            constraint = pyo.Constraint(expr=relation)
-        self.add_component(
-            f"{name}_equation" if name in dir(type(self)) or name in vars(self) else name, constraint
-        )
+        constraint = pyo.Constraint(pyo.Any) if isinstance(relation, list) else pyo.Constraint(expr=relation)
+        self.add_component(f"{name}_equation" if name in dir(type(self)) or name in vars(self) else name, constraint)
         if isinstance(relation, list):
             for i, each in enumerate(relations):
                 constraint[i] = each
@@ -186,14 +181,14 @@ class Unit(Container, ScalarBlock):
 
         flow = sum(port.flow for port in inlets)
         for name, balance in self.material_balances():
-            yield Limit(balance, f"does not conserve {name}", slack=1e-8 * flow + 1e-12)
+            yield Limit(balance, f"does not conserve {name}", slack=1e-8 * flow + 1e-12, general=True)
         heat = self.heat()
         if heat is not None:
             balance = carried(inlets, "h") + heat == carried(outlets, "h") + self.work()
-            yield Limit(balance, "does not conserve energy", slack=0.01 * flow + 1e-6)
+            yield Limit(balance, "does not conserve energy", slack=0.01 * flow + 1e-6, general=True)
         if isinstance(heat, int) and heat == 0:
             rise = carried(inlets, "s") <= carried(outlets, "s")
-            yield Limit(rise, "would destroy entropy, against the second law", slack=1e-3 * flow + 1e-9)
+            yield Limit(rise, "would destroy entropy, against the second law", slack=1e-3 * flow + 1e-9, general=True)
 
     def material_balances(self) -> Equations:
         """Mass and each species over each path. A unit whose paths exchange matter gives its own."""
@@ -204,9 +199,7 @@ class Unit(Container, ScalarBlock):
     def _unknown(self, name: str) -> InputError:
         if name in STREAM_VARIABLES and self.ports:
             port = self.ports[-1].label
-            return InputError(
-                f"{self.label} has no variable {name!r}, but its ports do: {port}.specify({name}=...)."
-            )
+            return InputError(f"{self.label} has no variable {name!r}, but its ports do: {port}.specify({name}=...).")
         return unknown_name("variable", name, self.variables, where=self.label)
 
     def __getattr__(self, name: str) -> Any:
@@ -216,19 +209,16 @@ class Unit(Container, ScalarBlock):
 
     def __setattr__(self, name: str, value: Any) -> None:
         # Pyomo would set the value and leave the variable free, and the next solve would overwrite it.
-        if not isinstance(value, Component) and name[0] != "_" and "built" in self.__dict__:
-            if name in self.variables or (name in STREAM_VARIABLES and len(self.ports) == 1):
-                self.specify(**{name: value})
-                return
-        super().__setattr__(name, value)
+        is_value = "built" in self.__dict__ and not isinstance(value, Component)
+        if is_value and (name in self.variables or (name in STREAM_VARIABLES and len(self.ports) == 1)):
+            self.specify(**{name: value})
+        else:
+            super().__setattr__(name, value)
 
 
 def _species_balances(path: Any) -> list[Any]:
     if len(path.inlets) == len(path.outlets) == 1:
-        return [
-            out == into
-            for out, into in zip(path.outlets[0].composition, path.inlets[0].composition, strict=True)
-        ]
+        return [out == into for out, into in zip(path.outlets[0].composition, path.inlets[0].composition, strict=True)]
     return [
         sum(port.flow * port.composition[i] for port in path.inlets)
         == sum(port.flow * port.composition[i] for port in path.outlets)
@@ -237,6 +227,6 @@ def _species_balances(path: Any) -> list[Any]:
 
 
 @cache
-def _declarations(kind: type) -> dict[str, Variable | Port | Passage]:
+def _declarations(kind: Any) -> dict[str, Variable | Port | Passage]:
     members = {name: value for base in reversed(kind.__mro__) for name, value in vars(base).items()}
     return {name: value for name, value in members.items() if isinstance(value, Variable | Port | Passage)}

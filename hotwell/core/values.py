@@ -70,9 +70,7 @@ class Values:
         for name in ("p", "h", "T", "s", "quality"):
             if name not in state.given:
                 self[getattr(state, name)] = getattr(numbers, name)
-        for variable, value in zip(
-            (state.phase, *state.internals), (numbers.phase, *numbers.internals), strict=True
-        ):
+        for variable, value in zip((state.phase, *state.internals), (numbers.phase, *numbers.internals), strict=True):
             self[variable] = value
 
 
@@ -106,6 +104,8 @@ class Limit:
     slack: Any = 0.0
     warning: bool = False
     """The solution stands, with the message among its warnings."""
+    general: bool = False
+    """A conservation law, which is named only when nothing more specific is wrong."""
 
 
 class Adjustment(ABC):

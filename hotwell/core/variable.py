@@ -33,6 +33,8 @@ class Variable:
     """Left without a value, and its equations out, when nothing determines or needs it."""
     output: bool = False
     """Its bounds follow from other equations, so an optimiser need not watch it."""
+    tolerance: float = 0.0
+    """How far past a bound a valid solution may lie, beyond rounding."""
     hint: str = ""
     """What it means when a solution puts it out of bounds."""
 
@@ -48,9 +50,7 @@ class Variable:
         own = {self.unit: amount.written_in or self.unit}
         rules = [] if high is None else [f"at most {show(high, self.unit, own)}"]
         if low is not None:
-            rules.insert(
-                0, f"{'above' if low == POSITIVE else 'at least'} {show(round(low, 20), self.unit, own)}"
-            )
+            rules.insert(0, f"{'above' if low == POSITIVE else 'at least'} {show(round(low, 20), self.unit, own)}")
         raise InputError(f"{name} = {value} is out of range: it must be {' and '.join(rules)}.")
 
     def create(self) -> Any:
@@ -69,6 +69,8 @@ class Record:
     """The value as the user wrote it."""
     named: tuple[Any, str] | None = None
     """The port or unit, and the name on it, by which the user specified it."""
+    freed: bool = False
+    """Whether the user asked for it to be free, so that no default rule may set it."""
     order: int = 0
     """Rises with each specification. Zero for a default."""
 
@@ -112,6 +114,8 @@ def specify(variable: Any, value: Value | None, owner: Any = None, name: str = "
         if not variable.is_variable_type():
             raise InputError(f"{label_of(variable)} is a Pyomo parameter, which cannot be freed.")
         variable.unfix()
+        if record:
+            record.freed = True
         return
     called = label_of(variable) if owner is None else qualified(owner, name)
     amount = declaration_of(variable).read(value, called)

@@ -1,4 +1,3 @@
-import math
 from typing import Annotated, Any
 
 import pyomo.environ as pyo
@@ -19,19 +18,13 @@ def binary(
     *,
     fluid: Annotated[Any, FluidName("the working fluid")] = "isobutane",
     resource_temperature: Annotated[Value, Number("of the brine", "K")] = "150 degC",
-    resource_pressure: Annotated[
-        Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")
-    ] = None,
+    resource_pressure: Annotated[Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")] = None,
     brine_flow: Annotated[Value, Number("from the wells", "kg/s")] = "100 kg/s",
-    turbine_inlet_pressure: Annotated[
-        Value, Number("by default boiling about halfway up to the brine", "Pa")
-    ] = None,
+    turbine_inlet_pressure: Annotated[Value, Number("by default boiling halfway up to the brine", "Pa")] = None,
     turbine_inlet_temperature: Annotated[
         Value, Number("instead of superheat; needed above the critical pressure", "K")
     ] = None,
-    superheat: Annotated[
-        Value, Number("at the turbine inlet; 2 K if no temperature is given", "delta_K", 0)
-    ] = None,
+    superheat: Annotated[Value, Number("at the turbine inlet; 2 K if no temperature is given", "delta_K", 0)] = None,
     condensing_temperature: Annotated[Value, Number("of the saturated liquid that leaves", "K")] = "30 degC",
     heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
     turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
@@ -46,7 +39,8 @@ def binary(
     """A Rankine cycle on any pure fluid, subcritical or supercritical, heated by brine.
 
     The working fluid's flow is the most that the pinch and the lowest reinjection temperature allow. The
-    plant's study finds the turbine inlet pressure for most net power.
+    plant's study finds the turbine inlet pressure for most net power. It searches from five
+    points, because there can be an optimum on either side of the critical pressure.
     """
     if not isinstance(fluid, PureFluid):
         raise InputError(f"binary needs a pure working fluid, not {fluid.name}.")
@@ -97,13 +91,13 @@ def binary(
         "turbine_inlet_pressure",
         inlet.p,
         bounds=_pressure_range(fluid, coldest, hottest, superheat),
-        rule=inlet.p == _rough_boiling_pressure(fluid, smallest(*boiling)),
+        rule=None if turbine_inlet_pressure else inlet.p == pyo.exp(fluid.log_vapor_pressure(smallest(*boiling))),
     )
     fs.expose(
         "turbine_inlet_temperature",
         inlet.T,
         bounds=(min(coldest + 5, hottest), hottest),
-        rule=inlet.T == fs.well.T - pinch - 10 if supercritical else None,
+        rule=fs.well.T - pinch - 10 == inlet.T if supercritical and not turbine_inlet_temperature else None,
     )
     if superheat is not None:
         fs.expose("superheat", inlet.stream.variable("superheat"), bounds=(0, max(hottest - coldest, 1)))
@@ -114,7 +108,7 @@ def binary(
     fs.expose("generator_efficiency", fs.generator.efficiency)
     fs.expose("heater_pressure_drop", fs.heater.cold_pressure_drop)
     fs.expose("condenser_pressure_drop", fs.condenser.pressure_drop)
-    fs.study = Study(maximize="net_power", vary=["turbine_inlet_pressure"])
+    fs.study = Study(maximize="net_power", vary=["turbine_inlet_pressure"], starts=5)
     return fs
 
 
@@ -131,26 +125,15 @@ def limit_reinjection(fs: Flowsheet, heater: HeatExchanger, pinch: Value, lowest
 
 
 def expose_resource_pressure(fs: Flowsheet) -> None:
-    water = get_fluid("water")
+    """Unless it is given, the well is at 10 bar, or 30 % above the brine's boiling pressure if that is more."""
+    water, rule = get_fluid("water"), None
     assert isinstance(water, PureFluid)
-    fs.expose(
-        "resource_pressure",
-        fs.well.p,
-        rule=fs.well.p == largest(1e6, 1.3 * _rough_boiling_pressure(water, fs.well.T)),
-    )
+    if not fs.well.p.fixed:
+        rule = fs.well.p == largest(1e6, 1.3 * pyo.exp(water.log_vapor_pressure(smallest(fs.well.T, 640))))
+    fs.expose("resource_pressure", fs.well.p, rule=rule)
 
 
-def _rough_boiling_pressure(fluid: PureFluid, T: Any) -> Any:
-    """The Clausius-Clapeyron line through the critical point and one other. It only picks defaults."""
-    Tc, pc = fluid.critical_temperature, fluid.critical_pressure
-    anchor = max(0.75 * Tc, fluid.temperature_range[0])
-    slope = math.log(fluid.saturation(anchor)[0] / pc) / (1 - Tc / anchor)
-    return pc * pyo.exp(slope * (1 - Tc / T))
-
-
-def _pressure_range(
-    fluid: PureFluid, coldest: float, hottest: float, superheat: float | None
-) -> tuple[float, float]:
+def _pressure_range(fluid: PureFluid, coldest: float, hottest: float, superheat: float | None) -> tuple[float, float]:
     def boiling(T: float) -> float:
         try:
             return min(fluid.flash(T=T, quality=0).p, 0.95 * fluid.critical_pressure)

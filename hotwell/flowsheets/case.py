@@ -76,9 +76,7 @@ class Case:
         missing = {}
         for name, value in first_values.items():
             target = fs._names.parameters.get(name)
-            unset = target is None or (
-                hasattr(target, "fixed") and not target.fixed and id(target) not in ruled
-            )
+            unset = target is None or (hasattr(target, "fixed") and not target.fixed and id(target) not in ruled)
             if name in declared and isinstance(declared[name][0], Number) and unset:
                 missing[name] = value if value is not None else fs._names.ranges.get(name, (None, None))[1]
         return Case(self.plant, self.values | missing).build() if missing else fs

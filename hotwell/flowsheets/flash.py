@@ -13,15 +13,11 @@ from hotwell.units import Condenser, FlashVessel, Generator, Mixer, Pump, Sink, 
 @plant
 def flash(
     *,
-    resource_temperature: Annotated[
-        Value, Number("of the saturated brine at the wellhead", "K")
-    ] = "150 degC",
+    resource_temperature: Annotated[Value, Number("of the saturated brine at the wellhead", "K")] = "150 degC",
     resource_quality: Annotated[Value, Number("steam's share of the flow at the wellhead", "", 0, 1)] = 0,
     brine_flow: Annotated[Value, Number("from the wells, steam included", "kg/s")] = "100 kg/s",
     stages: Annotated[int | None, Count("as many as there are flash pressures, or else two")] = None,
-    flash_pressures: Annotated[
-        Any, Numbers("one a stage; by default at equal steps of temperature", "Pa")
-    ] = None,
+    flash_pressures: Annotated[Any, Numbers("one a stage; by default at equal steps of temperature", "Pa")] = None,
     condenser_pressures: Annotated[Any, Numbers("one for all stages, or one a stage", "Pa")] = "0.1 bar",
     turbine_efficiency: Annotated[Value, Number("isentropic; of dry expansion with baumann", high=1)] = 0.8,
     baumann: Annotated[bool, Flag("take moisture off the efficiency by Baumann's rule")] = False,
@@ -79,7 +75,7 @@ def count_stages(
 
 
 def add_flash_train(
-    fs: Flowsheet, count: int, pressures: list[float] | None, efficiency: Value, baumann: bool = False
+    fs: Flowsheet, count: int, pressures: list[Any] | None, efficiency: Value, baumann: bool = False
 ) -> tuple[list[FlashVessel], list[Turbine]]:
     """Vessels in series from `fs.well` to a reinjection sink, each with a turbine of the same efficiency."""
     vessels = [FlashVessel(p=p) for p in pressures or [None] * count]
@@ -99,7 +95,7 @@ def add_flash_train(
     return vessels, turbines
 
 
-def add_condensers(fs: Flowsheet, turbines: list[Turbine], pressures: list[float] | None) -> list[Condenser]:
+def add_condensers(fs: Flowsheet, turbines: list[Turbine], pressures: list[Any] | None) -> list[Condenser]:
     """One condenser for all turbines, or one each. Their outlets are left to connect."""
     condensers = [Condenser(p=p) for p in pressures or [None]]
     if len(condensers) > 1:
@@ -128,7 +124,7 @@ def expose_pressures(
         else 1e5
     )
     step = (fs.well.T - condensers[-1].T) / (len(vessels) + 1)
-    rule = [vessel.vapor.T == fs.well.T - stage * step for stage, vessel in enumerate(vessels, start=1)]
+    rule = [fs.well.T - stage * step == vessel.vapor.T for stage, vessel in enumerate(vessels, start=1)]
     fs.expose(
         "flash_pressures",
         [vessel.p for vessel in vessels],

@@ -65,9 +65,7 @@ class Numbers(Number):
             return None
         written = {getattr(amount, "written_in", "") != "" for amount in amounts}
         if None in amounts or len(written) > 1:
-            raise InputError(
-                f"{name} = {value}: give every item a number and its unit, or none of them a unit."
-            )
+            raise InputError(f"{name} = {value}: give every item a number and its unit, or none of them a unit.")
         return amounts
 
 
@@ -141,9 +139,7 @@ def plant(build: Callable[P, Flowsheet]) -> Callable[P, Flowsheet]:
             raise InputError(f"{title} takes its parameters by name.")
         for name in given.keys() - declared.keys():
             raise unknown_name("parameter", name, declared, where=title)
-        values = {
-            name: kind.read(given.get(name, default), name) for name, (kind, default) in declared.items()
-        }
+        values = {name: kind.read(given.get(name, default), name) for name, (kind, default) in declared.items()}
         fs = build(**values)  # type: ignore[call-arg]
         fs.name = title
         names = fs._names

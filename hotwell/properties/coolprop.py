@@ -36,9 +36,7 @@ class CoolPropFluid(PureFluid):
         equation = self._equation
         reducing = equation["STATES"]["reducing"]
         tau, delta = reducing["T"] / T, density / (reducing["rhomolar"] * self.molar_mass)
-        ideal = ca.log(delta) + sum(
-            helmholtz.IDEAL[terms["type"]](terms, tau) for terms in equation["alpha0"]
-        )
+        ideal = ca.log(delta) + sum(helmholtz.IDEAL[terms["type"]](terms, tau) for terms in equation["alpha0"])
         residual = sum(helmholtz.RESIDUAL[terms["type"]](terms, tau, delta) for terms in equation["alphar"])
         return equation["gas_constant"] / self.molar_mass * T * (ideal + residual)
 
@@ -52,9 +50,7 @@ class CoolPropFluid(PureFluid):
         self._library.update(CP.PQ_INPUTS, p, 0)
         return float(self._library.T())
 
-    def _search(
-        self, p: float, name: str, value: float, low: float, high: float, side: Phase | None
-    ) -> State:
+    def _search(self, p: float, name: str, value: float, low: float, high: float, side: Phase | None) -> State:
         library = self._library
         try:
             library.update(*((CP.HmassP_INPUTS, value, p) if name == "h" else (CP.PSmass_INPUTS, p, value)))

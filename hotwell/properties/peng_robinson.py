@@ -115,8 +115,7 @@ class PengRobinson(PureFluid):
 
         def roots(p: float) -> tuple[float, float]:
             liquid, vapor = (
-                brentq(lambda y: pressure(y) - p, *bracket, xtol=1e-300)
-                for bracket in ((dense, 0.9999), (0, thin))
+                brentq(lambda y: pressure(y) - p, *bracket, xtol=1e-300) for bracket in ((dense, 0.9999), (0, thin))
             )
             return liquid, vapor
 

@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 
 from hotwell.core.errors import StateError
 from hotwell.core.evaluation import Evaluator
+from hotwell.core.formula import chebyshev, largest
 from hotwell.core.quantities import show
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
 
@@ -41,15 +42,31 @@ class PureFluid(Fluid):
         return float(brentq(lambda T: self.saturation(T)[0] - p, low, high, xtol=1e-12))
 
     @cached_property
+    def _vapor_pressure_fit(self) -> Any:
+        def exact(reciprocals: Any) -> Any:
+            return np.log([self.saturation(1 / reciprocal)[0] for reciprocal in reciprocals])
+
+        domain = [1 / self.critical_temperature, 1 / self.temperature_range[0]]
+        return np.polynomial.Chebyshev.interpolate(exact, 30, domain)
+
+    def log_vapor_pressure(self, T: Any) -> Any:
+        """ln(p / Pa) on the saturation line, as a smooth fit that takes numbers and Pyomo expressions.
+
+        Above the critical temperature it climbs steeply, so that any pressure soon counts as vapour.
+        """
+        fit = self._vapor_pressure_fit
+        offset, slope = map(float, fit.mapparms())
+        beyond = largest(T - self.critical_temperature, 0)
+        return chebyshev(offset + slope / (T - beyond), *fit.coef.tolist()) + beyond**2 + 0.01 * beyond
+
+    @cached_property
     def properties(self) -> Any:
         """The CasADi function from [T, density] to [p, u, s]."""
         T, density = ca.SX.sym("T"), ca.SX.sym("density")
         both = ca.vertcat(T, density)
         a = self.helmholtz(T, density)
         a_T, a_density = ca.vertsplit(ca.gradient(a, both))
-        return ca.Function(
-            "properties", [both], [ca.cse(ca.vertcat(density**2 * a_density, a - T * a_T, -a_T))]
-        )
+        return ca.Function("properties", [both], [ca.vertcat(density**2 * a_density, a - T * a_T, -a_T)])
 
     def residuals(self, state: State, two_phase: bool) -> list[Any]:
         p, T, x = state.p, state.T, state.quality
@@ -106,9 +123,7 @@ class PureFluid(Fluid):
 
     def flash(self, composition: tuple[float, ...] = (), phase: Phase | None = None, **pair: float) -> State:
         low, high = self.temperature_range
-        if not (
-            0 < pair.get("p", 1) <= self.highest_pressure and low - 1e-6 <= pair.get("T", low) <= high + 1e-6
-        ):
+        if not (0 < pair.get("p", 1) <= self.highest_pressure and low - 1e-6 <= pair.get("T", low) <= high + 1e-6):
             raise self.range_error(describe(pair))
         if "quality" in pair:
             return self._saturated(self._saturation_temperature(pair), pair["quality"], pair.get("p"))
@@ -131,9 +146,7 @@ class PureFluid(Fluid):
         except ValueError:
             raise self.range_error(describe(pair)) from None
 
-    def _search(
-        self, p: float, name: str, value: float, low: float, high: float, side: Phase | None
-    ) -> State:
+    def _search(self, p: float, name: str, value: float, low: float, high: float, side: Phase | None) -> State:
         """The single-phase state between two temperatures whose h or s has a value."""
         T = brentq(lambda T: getattr(self._single_phase(p, T, side), name) - value, low, high, xtol=1e-11)
         return self._single_phase(p, T, side)

@@ -24,9 +24,7 @@ def check_path(path: Path) -> None:
 
 def write(result: Result, path: Path) -> None:
     title = escape(result._names.flowsheet.name)
-    parts = [
-        f'<!DOCTYPE html><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>'
-    ]
+    parts = [f'<!DOCTYPE html><meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>']
     for heading, (header, *rows) in text.sections(result):
         lines = [_row("th", header), *(_row("td", row) for row in rows)]
         parts.append(f"<h2>{escape(heading)}</h2><table>{''.join(lines)}</table>")

@@ -44,11 +44,7 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
         return str(value).lower() if isinstance(value, bool) else str(getattr(value, "name", value))
 
     for title, figures in (("Summary", result.summary), ("Parameters", result.parameters)):
-        rows = [
-            [name, shown(name, value)]
-            for name, value in figures.items()
-            if value is not None and value == value
-        ]
+        rows = [[name, shown(name, value)] for name, value in figures.items() if value is not None and value == value]
         if rows:
             yield title, [["", ""], *rows]
     if result.active is not None and len(result.active):
@@ -72,9 +68,7 @@ def _streams(result: Result, preferred: dict[str, str]) -> Table:
         target = display_unit(0.0, unit, preferred)
         numbers = from_si(streams[name], unit, target) if target != unit else streams[name]
         cells = ["" if math.isnan(number) else f"{number:.5g}" for number in numbers]
-        for row, cell in zip(
-            table, [f"{name.removesuffix('_fraction')} {spell(target)}".strip(), *cells], strict=True
-        ):
+        for row, cell in zip(table, [f"{name.removesuffix('_fraction')} {spell(target)}".strip(), *cells], strict=True):
             row.append(cell)
     return table
 
@@ -83,11 +77,7 @@ def _units(result: Result, preferred: dict[str, str]) -> Table:
     table = [["", ""]]
     for unit in result._model.units:
         values = {name: result[variable] for name, variable in unit.variables.items()}
-        cells = [
-            f"{name} {show_value(unit.variables[name], x, preferred)}"
-            for name, x in values.items()
-            if abs(x) > 0
-        ]
+        cells = [f"{name} {show_value(unit.variables[name], x, preferred)}" for name, x in values.items() if abs(x) > 0]
         if cells:
             table.append([unit.label, ", ".join(cells)])
     return table

@@ -1,5 +1,6 @@
 """What a solution must pass before it is called solved."""
 
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -19,26 +20,33 @@ from hotwell.solver.system import column, pattern_of
 _RELATIVE = 1e-7
 
 
+@dataclass
+class Findings:
+    faults: list[str] = field(default_factory=list)
+    balances: list[str] = field(default_factory=list)
+    """Broken conservation laws. They are told only when no fault says more."""
+    unmet: list[str] = field(default_factory=list)
+    """The flowsheet's inequality constraints that do not hold."""
+    warnings: list[str] = field(default_factory=list)
+
+
 class Checks:
     """The units' limits and balances, the flowsheet's inequalities, and the equations left out as implied."""
 
     def __init__(self, model: Model, implied: Indices) -> None:
         self.model = model
-        self._limits: list[tuple[Any, Limit | Row]] = [
-            (unit, limit) for unit in model.units for limit in unit.checks
-        ]
+        self._limits: list[tuple[Any, Limit | Row]] = [(unit, limit) for unit in model.units for limit in unit.checks]
         self._limits += [(None, row) for row in model.inequalities]
         equal = [
-            isinstance(limit, Limit) and isinstance(limit.condition, EqualityExpression)
-            for _, limit in self._limits
+            isinstance(limit, Limit) and isinstance(limit.condition, EqualityExpression) for _, limit in self._limits
         ]
         self._limits += [(None, model.equalities[row]) for row in implied]
         self._equal = np.array(equal + [True] * len(implied), bool)
-        self._warning = np.array(
-            [isinstance(limit, Limit) and limit.warning for _, limit in self._limits], bool
-        )
+        self._warning = np.array([isinstance(limit, Limit) and limit.warning for _, limit in self._limits], bool)
         parts = [
-            (*limit.condition.args, limit.slack) if isinstance(limit, Limit) else (*limit.sides, 1e-7)
+            (*limit.condition.args, limit.slack)
+            if isinstance(limit, Limit)
+            else (*limit.sides, 1e-6 + 1e-6 * abs(limit.sides[1]))
             for _, limit in self._limits
         ]
         self._columns = [column([model.translate(part[k]) for part in parts]) for k in range(3)]
@@ -54,20 +62,23 @@ class Checks:
         gap = np.where(self._equal, np.abs(left - right), left - right)
         return gap > np.abs(slack) + _RELATIVE * (np.abs(left) + np.abs(right))
 
-    def limits(self, vector: Array) -> tuple[list[str], list[str]]:
-        """The faults and the warnings."""
-        broken = np.flatnonzero(self._broken(vector))
-        return (
-            [self._message(i, vector) for i in broken if not self._warning[i]],
-            [self._message(i, vector) for i in broken if self._warning[i]],
-        )
+    def limits(self, vector: Array) -> Findings:
+        found = Findings()
+        for i in np.flatnonzero(self._broken(vector)).tolist():
+            limit = self._limits[i][1]
+            if isinstance(limit, Row):
+                kind = found.faults if self._equal[i] else found.unmet
+            else:
+                kind = found.warnings if limit.warning else found.balances if limit.general else found.faults
+            kind.append(self._message(i, vector))
+        return found
 
     def certain_faults(self, vector: Array, guessed: Mask) -> list[str]:
         """The units' limits that are broken by values that follow from the specifications alone."""
         broken = self._broken(np.where(guessed, np.nan, vector)) & ~self._warning
         if broken.any():
             broken &= self._pattern @ (guessed | np.isnan(vector)) == 0
-        return [self._message(i, vector) for i in np.flatnonzero(broken) if self._limits[i][0] is not None]
+        return [self._message(i, vector) for i in np.flatnonzero(broken).tolist() if self._limits[i][0] is not None]
 
     def _message(self, i: int, vector: Array) -> str:
         unit, limit = self._limits[i]
@@ -85,9 +96,7 @@ class Checks:
 
 def side_unit(model: Model, sides: tuple[Any, Any]) -> str:
     """The unit of a relation, where one of its sides is a variable."""
-    return next(
-        (model.declarations[model.index[id(side)]].unit for side in sides if id(side) in model.index), ""
-    )
+    return next((model.declarations[model.index[id(side)]].unit for side in sides if id(side) in model.index), "")
 
 
 def describe_row(model: Model, row: Row, vector: Array, relation: str) -> str:
@@ -98,6 +107,8 @@ def describe_row(model: Model, row: Row, vector: Array, relation: str) -> str:
         else show(values[side], unit, preferred)
         for side in row.sides
     )
+    if relation == "<=" and not getattr(row.sides[0], "is_potentially_variable", bool)():
+        return f"{row.label} is not met: {right} is below {left}."
     return f"{row.label} is not met: {left} is {'above' if relation == '<=' else 'not equal to'} {right}."
 
 
@@ -120,12 +131,10 @@ def state_faults(model: Model, vector: Array, unstable: Mask, required: list[Pha
     return faults
 
 
-def bound_faults(
-    model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array
-) -> list[str]:
+def bound_faults(model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array) -> list[str]:
     """Results that are not numbers or are outside their variables' bounds."""
     value, low, high = vector[columns], bounds[0][columns], bounds[1][columns]
-    slack = 1e-6 * np.maximum(scale[columns], np.abs(value))
+    slack = 1e-6 * np.maximum(scale[columns], np.abs(value)) + model.tolerances[columns]
     faults = []
     for k in np.flatnonzero(~((value >= low - slack) & (value <= high + slack))):
         i = columns[k]

@@ -17,6 +17,7 @@ from pyomo.common.log import LoggingIntercept
 
 from hotwell.core.errors import InputError
 from hotwell.solver.program import Outcome, Program, Task
+from hotwell.solver.translate import FUNCTION_NAMES
 
 
 def find_solver(solver: Any) -> Any:
@@ -55,9 +56,7 @@ def solve_externally(program: Program, task: Task, solver: Any) -> Outcome:
             return Outcome(vector, False, str(error), np.zeros(count), np.zeros(len(program.rows)))
     vector[program.columns] = [model.x[k].value for k in range(count)] * task.scale
     bound_prices = [model.ipopt_zL_out.get(x, 0.0) + model.ipopt_zU_out.get(x, 0.0) for x in model.x.values()]
-    row_prices = [
-        model.dual.get(model.rows[k], np.nan) if k in model.rows else 0.0 for k in range(len(program.rows))
-    ]
+    row_prices = [model.dual.get(model.rows[k], np.nan) if k in model.rows else 0.0 for k in range(len(program.rows))]
     status = str(results.solver.termination_condition)
     return Outcome(
         vector,
@@ -76,9 +75,7 @@ def spell_out(program: Program, task: Task) -> Any:
     entries: list[Any] = np.nan_to_num(task.vector).tolist()
     for k, (i, scale) in enumerate(zip(program.columns, task.scale.tolist(), strict=True)):
         model.x[k].set_value(entries[i] / scale)
-        model.x[k].bounds = tuple(
-            float(side[k] / scale) if np.isfinite(side[k]) else None for side in task.bounds
-        )
+        model.x[k].bounds = tuple(float(side[k] / scale) if np.isfinite(side[k]) else None for side in task.bounds)
         entries[i] = scale * model.x[k]
 
     def share(expression: Any) -> Any:
@@ -103,6 +100,8 @@ def spell_out(program: Program, task: Task) -> Any:
 
 
 def _choose(condition: Any, then: Any, otherwise: Any) -> Any:
+    if isinstance(condition, bool):
+        return then if condition else otherwise
     return pyo.Expr_if(IF=condition, THEN=then, ELSE=otherwise)
 
 
@@ -135,10 +134,7 @@ _OPERATIONS: dict[int, Callable[..., Any]] = {
     ca.OP_AND: operator.mul,
     ca.OP_OR: lambda a, b: a + b - a * b,
     ca.OP_IF_ELSE_ZERO: lambda a, b: _choose(a >= 0.5, b, 0.0),
-    **{
-        getattr(ca, f"OP_{name.upper()}"): getattr(pyo, name)
-        for name in "exp log sqrt sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh floor ceil".split()
-    },
+    **{getattr(ca, f"OP_{name.upper()}"): getattr(pyo, name) for name in FUNCTION_NAMES},
 }
 _REPEATS_OPERANDS = {ca.OP_FMIN, ca.OP_FMAX, ca.OP_OR}
 

@@ -72,9 +72,7 @@ class Model:
     def __init__(self, names: Names, units: list[Unit], repeated: Iterable[Any]) -> None:
         self.flowsheet = flowsheet = names.flowsheet
         self.names, self.units = names, units
-        self.streams: list[Stream] = [
-            port.stream for unit in units for path in unit.paths for port in path.outlets
-        ]
+        self.streams: list[Stream] = [port.stream for unit in units for path in unit.paths for port in path.outlets]
         variables, parameters, self._constraints = _contents(flowsheet)
         self._expressions = [constraint.expr for constraint in self._constraints]
         self.leaves = variables + parameters
@@ -89,17 +87,14 @@ class Model:
                 (self.equalities if equal else self.inequalities).append(row)
         self.system = System(self.translate, [row.sides for row in self.equalities])
         self.row_of = {id(row.source): i for i, row in enumerate(self.equalities)}
-        self.repeated = [
-            self.row_of[id(constraint)] for constraint in repeated if id(constraint) in self.row_of
-        ]
+        self.repeated = [self.row_of[id(constraint)] for constraint in repeated if id(constraint) in self.row_of]
         """The rows that follow from others, in closed loops."""
         self.rules = {self.index[id(variable)]: self.row_of[id(rule)] for variable, rule in names.rules}
         """For a variable, the row that sets it when it is not specified."""
         self.regimes = Regimes(self)
         kinds = np.array([declaration.unit for declaration in self.declarations], dtype=object)
-        self._positive = np.array(
-            [declaration.bounds[0] == POSITIVE for declaration in self.declarations], bool
-        )
+        self._positive = np.array([declaration.bounds[0] == POSITIVE for declaration in self.declarations], bool)
+        self.tolerances = np.array([declaration.tolerance for declaration in self.declarations])
         self._floor = np.array([_SCALES.get(kind, 0.0) for kind in kinds]) * ~self._positive
         self._reach = np.array([_REACH.get(kind, np.inf) for kind in kinds])
         extensive = (self._floor == 0) & ~self._positive
@@ -119,8 +114,7 @@ class Model:
         """The numbers in Pyomo, with NaN for none, and which of them the user has set."""
         count = self.variable_count
         vector = np.array(
-            [leaf.value for leaf in self.leaves[:count]]
-            + [leaf(exception=False) for leaf in self.leaves[count:]],
+            [leaf.value for leaf in self.leaves[:count]] + [leaf(exception=False) for leaf in self.leaves[count:]],
             float,
         )
         fixed = np.ones(len(vector), bool)
@@ -135,11 +129,13 @@ class Model:
         numbers = vector.tolist()
         for leaf, value in zip(self.leaves[: self.variable_count], numbers, strict=False):
             leaf.set_value(None if value != value else value, skip_validation=True)
-        for leaf, value in zip(
-            self.leaves[self.variable_count :], numbers[self.variable_count :], strict=True
-        ):
+        for leaf, value in zip(self.leaves[self.variable_count :], numbers[self.variable_count :], strict=True):
             if value == value:
                 leaf.set_value(value)
+
+    def ruled(self, fixed: Mask) -> list[int]:
+        """The variables that their rule sets: those that are neither specified nor freed."""
+        return [i for i in self.rules if not (fixed[i] or getattr(record_of(self.leaves[i]), "freed", False))]
 
     def bounds(self) -> tuple[Array, Array]:
         """The variables' bounds as they are now in Pyomo."""
@@ -151,7 +147,8 @@ class Model:
         """Scales for the variables near these values."""
         scale = self._floor.copy()
         for members in self._kinds:
-            scale[members] = 0.01 * np.fmax.reduce(np.abs(vector[members]), initial=0.0) or 1.0
+            largest = np.fmax.reduce(np.abs(vector[members]), initial=0.0)
+            scale[members] = 0.01 * largest if largest > 1e-6 else 1.0
         return Shape(scale, self._positive, self._reach)
 
     def values(self, vector: Array, fixed: Mask | None = None) -> Values:
@@ -177,11 +174,7 @@ class Model:
 
     def preferred_units(self) -> dict[str, str]:
         """The unit that the user last wrote for each kind of quantity."""
-        records = [
-            record
-            for record in map(record_of, self.leaves[: self.variable_count])
-            if record and record.amount
-        ]
+        records = [record for record in map(record_of, self.leaves[: self.variable_count]) if record and record.amount]
         written = {
             r.declaration.unit: r.amount.written_in
             for r in sorted(records, key=lambda r: r.order)
@@ -190,7 +183,7 @@ class Model:
         written.pop("", None)
         written.pop("W", None)
         if "Pa" in written:
-            written.setdefault("delta_Pa", written["Pa"].rstrip("g").replace("psia", "psi"))
+            written["delta_Pa"] = written["Pa"].removesuffix("g").replace("psia", "psi")
         if "K" in written and "F" in written["K"]:
             written.setdefault("delta_K", written["K"])
         return written
@@ -198,7 +191,8 @@ class Model:
 
 def _contents(flowsheet: Any) -> tuple[list[Any], list[Any], list[Any]]:
     variables: dict[int, Any] = {}
-    parameters, constraints = [], []
+    parameters: list[Any] = []
+    constraints: list[Any] = []
     for block in flowsheet.block_data_objects(active=None):
         active = block.active
         for component in block.component_map().values():

@@ -52,6 +52,12 @@ class Newton:
         """Drop the factorisation, after a change that makes it a poor guide."""
         self._factors = None
 
+    def is_singular(self, vector: Array, shape: Shape) -> bool:
+        """Whether a pivot at this point is as small as rounding error."""
+        with np.errstate(all="ignore"):
+            failed = len(self.columns) > 0 and self._factorise(vector, shape, 0.0) is None
+        return failed or (self._factors is not None and np.abs(self._factors.U.diagonal()).min() < 1e-12)
+
     def solve(self, vector: Array, shape: Shape, offset: Any = 0.0, iterations: int = 30) -> bool:
         """Move `vector` to where the residuals equal `offset`. False if that was not reached."""
         if not len(self.columns):
@@ -122,7 +128,5 @@ def _advance(start: Array, change: Array, positive: Mask) -> Array:
     moved = start + change
     falling = positive & (moved < 0.5 * start)
     if falling.any():
-        moved[falling] = (
-            0.5 * start[falling] * np.exp(np.maximum(2 * change[falling] / start[falling] + 1, -2))
-        )
+        moved[falling] = 0.5 * start[falling] * np.exp(np.maximum(2 * change[falling] / start[falling] + 1, -2))
     return moved

@@ -5,16 +5,20 @@ from passing the edge of a two-phase state or a zone. When an optimum rests on a
 tried; when it has left a single phase, the flowsheet is solved there and IPOPT goes on in the new phase.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.core.errors import HotwellError, SolveError
 from hotwell.core.evaluation import Array
 from hotwell.core.formula import Call, smallest
+from hotwell.core.state import ModelState
 from hotwell.properties.fluid import Phase
+from hotwell.properties.pure import PureFluid
 from hotwell.solver.checks import describe_row
 from hotwell.solver.model import Row
 from hotwell.solver.newton import Indices
@@ -27,6 +31,8 @@ _EDGE = 1e-7
 """How far past its edge a guard stands, so that a state that is always on the edge leaves IPOPT room."""
 _BEYOND = 0.03
 """How far past it IPOPT may go to see whether the other side is better."""
+_CLEARANCE = 2e-5
+"""The share of its pressure by which a state of given p and T stays off the fitted saturation line."""
 _INEQUALITY_WEIGHT = 0.01
 """Lighter than the equations, so that an infeasible problem breaks its limits and not its balances."""
 
@@ -47,10 +53,9 @@ class _Search:
     radius: float = np.inf
     """How far IPOPT may move each decision, as a share of its range."""
     visited: set[bytes] = field(default_factory=set)
-    saturated: dict[int, Phase] = field(default_factory=dict)
-    """States held on their saturation line, because their p and T are given and their enthalpy would jump."""
     tight: set[int] = field(default_factory=set)
     """The arguments of `smallest` that are held equal to it."""
+    tried: set[int] = field(default_factory=set)
 
 
 class Optimization:
@@ -80,6 +85,7 @@ class Optimization:
         rows += self.inequalities
         self._guard_rows = slice(len(rows), None)
         rows += [Row((0, guard), "guard") for each in model.regimes.adjustments for guard in each.guards]
+        rows += [Row((0, guard), "guard") for guard in self._saturation_guards()]
         self._is_equality = np.arange(len(rows)) < equality_count
         self.system = System(model.translate, [*(row.sides for row in rows), (objective, 0)])
         self.columns = np.concatenate([decisions, columns])
@@ -92,16 +98,13 @@ class Optimization:
         low, high = self.simulation.bounds
         loose = np.isinf(low) & np.isinf(high)
         loose |= [
-            d.output and leaf.bounds == d.bounds
-            for leaf, d in zip(model.leaves, model.declarations, strict=True)
+            d.output and leaf.bounds == d.bounds for leaf, d in zip(model.leaves, model.declarations, strict=True)
         ]
         sides = [objective, *(side for row in self.inequalities for side in row.sides)]
         loose[model.positions(x for side in sides for x in identify_variables(side))] = False
         rows, columns = structure.rows, structure.columns
         algebraic = np.isin(rows, model.system.algebraic)
-        for peeled_rows, peeled_columns in peel(
-            model.system.pattern, rows, columns, algebraic, loose[columns]
-        ):
+        for peeled_rows, peeled_columns in peel(model.system.pattern, rows, columns, algebraic, loose[columns]):
             rows, columns = np.setdiff1d(rows, peeled_rows), np.setdiff1d(columns, peeled_columns)
         return [model.equalities[row] for row in rows], columns
 
@@ -122,7 +125,8 @@ class Optimization:
                     high,
                 )
             )
-        best, ends, first_error = None, [], None
+        best, first_error = None, None
+        ends: list[tuple[Array, float]] = []
         for point in points:
             if len(ends) >= starts and (best or len(ends) >= starts + 2):
                 break
@@ -134,9 +138,7 @@ class Optimization:
                 first_error = first_error or error
                 continue
             found = self._search(near)
-            ends.append(
-                (found.solution.vector[self.decisions], found.objective) if found else (point, np.nan)
-            )
+            ends.append((found.solution.vector[self.decisions], found.objective) if found else (point, np.nan))
             if found and (best is None or found.objective < best.objective):
                 best = found
         if best:
@@ -153,65 +155,50 @@ class Optimization:
         return np.where(np.isfinite(spans) & (spans > 0), spans, np.maximum(np.abs(point), 1e-3))
 
     def _search(self, vector: Array) -> Optimum | None:
+        """One local search, from a solution that need not meet the constraints."""
         regimes, search, best = self.model.regimes, _Search(), None
         for _ in range(30):
             search.visited.add(regimes.signature(vector))
             outcome, weight = self._run(vector, search, _EDGE)
-            wrong = regimes.unstable(outcome.vector)
-            if self._hold_saturated(outcome.vector, wrong, search):
-                continue
-            reached = self._release(outcome.vector, search)
+            reached = outcome.vector
             stale = regimes.stale(reached, self.simulation.fixed)
-            smooth = outcome.converged and not wrong.any() and not any(each.discrete for each in stale)
+            crossed = regimes.unstable(reached).any() or any(each.discrete for each in stale)
+            smooth = outcome.converged and not crossed
             solution = self._simulate(reached, reached if smooth else vector)
-            moved = np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])
-            if smooth and not stale and self._tighten(outcome.vector, solution, search):
+            moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
+            if smooth and not stale and self._tighten(reached, solution, vector, search):
                 continue
-            if smooth and solution and (stale or moved.max() > 0.99 * search.radius):
+            if smooth and solution and (stale or moved > 0.99 * search.radius):
                 vector, search.radius = solution.vector, search.radius * (1 if stale else 2)
             elif smooth and solution and not self._faults(solution):
                 found = Optimum(solution, self._objective(solution.vector), outcome, weight)
                 best = found if best is None or found.objective < best.objective else best
-                beyond = self._look_beyond(solution.vector, outcome.vector, search)
+                handed_over = self._hand_over(solution.vector, search)
+                beyond = solution.vector if handed_over else self._look_beyond(solution.vector, search)
                 if beyond is None:
                     return best
                 vector = beyond
-            elif (
-                solution
-                and regimes.signature(solution.vector) not in search.visited
-                and self._is_sound(solution)
-            ):
+            elif self._is_new(solution, search) and (outcome.converged or self._improves(solution, vector)):
+                assert solution is not None
                 vector = solution.vector
-            elif best:
+            elif best and outcome.converged:
                 return best
             else:
                 self._failure = self._explain(outcome, solution)
-                if (
-                    smooth
-                    or "nfeasible" in outcome.status
-                    and solution
-                    and not wrong.any()
-                    or search.radius < 2e-3
-                ):
-                    return None
-                if (
-                    solution
-                    and not self._faults(solution)
-                    and self._objective(solution.vector) < self._objective(vector)
-                ):
+                infeasible = "nfeasible" in outcome.status and not crossed and solution and self._faults(solution)
+                if smooth or infeasible or search.radius < 2e-3:
+                    return best
+                if solution and self._improves(solution, vector):
                     vector = solution.vector
-                search.radius = 0.4 * min(search.radius, max(np.nan_to_num(moved.max(), nan=1), 0.05))
+                search.radius = 0.4 * min(search.radius, max(np.nan_to_num(moved, nan=1), 0.05))
         self._failure = self._failure or "The optimiser did not settle on one set of phases."
         return best
 
     def _run(self, vector: Array, search: _Search, margin: float) -> tuple[Outcome, float]:
-        model, values = self.model, self.model.values(vector := vector.copy())
+        model, values = self.model, self.model.values(vector)
         low, high = (side.copy() for side in self.simulation.bounds)
-        for i, state in enumerate(model.regimes.states):
-            if i in search.saturated:
-                edge = values.flash(state, T=values[state.T], quality=search.saturated[i] / 2)
-                values.place(state, edge)
-            self._guard(state, values[state.phase], search.saturated.get(i), margin, low, high)
+        for state in model.regimes.states:
+            self._guard(state, values[state.phase], margin, low, high)
         reach = search.radius * self._spans(vector[self.decisions])
         centre = np.clip(vector[self.decisions], *self.box)
         low[self.decisions] = np.maximum(self.box[0], centre - reach)
@@ -219,23 +206,22 @@ class Optimization:
         row_low, row_high = np.where(self._is_equality, 0, -np.inf), np.zeros(len(self._is_equality))
         row_low[list(search.tight)] = 0
         row_high[self._guard_rows] = margin
-        task = self.program.task(
-            vector, model.shape(vector), (low[self.columns], high[self.columns]), (row_low, row_high)
-        )
+        bounds = low[self.columns], high[self.columns]
+        task = self.program.task(vector, model.shape(vector), bounds, (row_low, row_high))
         task.row_weights[self.limit_rows] *= _INEQUALITY_WEIGHT
         task.objective_weight = 1 / self._objective_size(vector, task.scale)
-        return self.program.solve(task, self.solver), task.objective_weight
+        outcome = self.program.solve(task, self.solver)
+        outcome.vector[self.decisions] = np.clip(outcome.vector[self.decisions], *self.box)
+        return outcome, task.objective_weight
 
     def _objective_size(self, vector: Array, scale: Array) -> float:
         residuals, slopes = self.system.jacobian(vector)
         row = self.system.pattern[[self.program.objective]][:, self.columns]
-        return float(
-            max(abs(residuals[-1]), 0.01 * np.abs(slopes[row.data - 1] * scale[row.indices]).sum()) or 1
-        )
+        return float(max(abs(residuals[-1]), 0.01 * np.abs(slopes[row.data - 1] * scale[row.indices]).sum()) or 1)
 
-    def _guard(
-        self, state: Any, phase: float, saturated: Phase | None, margin: float, low: Array, high: Array
-    ) -> None:
+    def _guard(self, state: ModelState, phase: float, margin: float, low: Array, high: Array) -> None:
+        """Narrow the bounds of a state's variables to where its present equations hold."""
+
         def limit(variable: Any, least: float, most: float) -> None:
             i = self.model.index.get(id(variable))
             if i is not None:
@@ -243,42 +229,23 @@ class Optimization:
 
         limit(state.T, *state.fluid.temperature_range)
         limit(state.p, 0, state.fluid.highest_pressure)
-        i = self.model.index.get(id(state.quality))
-        if i is None or "quality" in state.given:
-            pass
-        elif saturated is not None:
-            low[i] = high[i] = saturated / 2
-        else:  # A bound of the user's own stands. The natural ones become guards where there is an edge.
-            slack = (
-                np.inf
-                if phase != Phase.TWO_PHASE or state.s is None
-                else margin
-                if state.required_phase is None
-                else _EDGE
-            )
+        if "quality" not in state.given:
+            slack = _EDGE if state.required_phase is not None else margin
+            if phase != Phase.TWO_PHASE or (state.s is None and state.required_phase is None):
+                slack = np.inf  # The quality is constant, or a zone's guard covers it.
+            i = self.model.index[id(state.quality)]  # A bound of the user's own stands.
             low[i], high[i] = low[i] if low[i] > 0 else -slack, high[i] if high[i] < 1 else 1 + slack
-        if phase == Phase.TWO_PHASE and margin == _EDGE:
-            internals = dict(zip(state.fluid.internals, state.internals, strict=True))
-            for name, (least, most) in state.fluid.two_phase_bounds().items():
-                limit(internals[name], least, most)
+        if phase == Phase.TWO_PHASE:
+            for variable, least, most in _two_phase_bounds(state):
+                limit(variable, least, most)
 
-    def _hold_saturated(self, vector: Array, wrong: Any, search: _Search) -> bool:
-        regimes, values, held = self.model.regimes, self.model.values(vector), False
-        for i in np.flatnonzero(wrong):
-            state = regimes.states[i]
-            if i not in search.saturated and regimes.is_set_by_temperature(state, self.simulation.fixed):
-                if np.isfinite(values.flash(state, T=values[state.T], quality=0).p):
-                    search.saturated[int(i)], held = Phase(int(values[state.phase])), True
-        return held
-
-    def _release(self, vector: Array, search: _Search) -> Array:
-        """Give the states that were held saturated their single phase back, and the decisions their bounds."""
-        values = self.model.values(vector := vector.copy())
-        for i, phase in search.saturated.items():
-            state = self.model.regimes.states[i]
-            values.place(state, values.flash(state, phase, p=values[state.p], T=values[state.T]))
-        vector[self.decisions] = np.clip(vector[self.decisions], *self.box)
-        return vector
+    def _saturation_guards(self) -> Iterator[Any]:
+        """A pure fluid whose p and T are given jumps in enthalpy at saturation, so it must stop short of it."""
+        regimes, varied = self.model.regimes, {id(self.model.leaves[i]) for i in self.decisions}
+        for state in regimes.states:
+            if regimes.is_set_by_temperature(state, self.simulation.fixed) and {id(state.p), id(state.T)} & varied:
+                assert isinstance(state.fluid, PureFluid)
+                yield (state.phase - 1) * (state.fluid.log_vapor_pressure(state.T) - pyo.log(state.p)) - _CLEARANCE
 
     def _simulate(self, given: Array, near: Array) -> Solution | None:
         if not np.isfinite(given[self.decisions]).all():
@@ -288,47 +255,61 @@ class Optimization:
         except HotwellError:
             return None
 
-    def _tighten(self, relaxed: Array, solution: Solution | None, search: _Search) -> bool:
+    def _tighten(self, relaxed: Array, solution: Solution | None, start: Array, search: _Search) -> bool:
         """IPOPT sees `x == smallest(...)` as x <= each. If that changed the answer, hold the least equal to x."""
         gaps = self.system.residuals(relaxed)[0].copy()
-        if solution and not self._faults(solution):
-            if abs(self._objective(solution.vector) - gaps[-1]) <= 1e-6 * abs(gaps[-1]) + 1e-12:
-                return False
-        loose = [
-            group for group in self._groups if gaps[group].max() < -1e-5 and not search.tight & set(group)
-        ]
+        same = solution and abs(self._objective(solution.vector) - gaps[-1]) <= 1e-6 * abs(gaps[-1]) + 1e-12
+        if solution and same and not self._faults(solution):
+            return False
+        loose = [group for group in self._groups if gaps[group].max() < -1e-5 and not search.tight & set(group)]
+        gaps = self.system.residuals(start)[0]
         search.tight |= {group[int(gaps[group].argmax())] for group in loose}
+        search.tried |= search.tight
         return bool(loose)
 
-    def _look_beyond(self, vector: Array, optimum: Array, search: _Search) -> Array | None:
-        """If the optimum rests on a guard: a solution on the other side of it, unless that was seen."""
-        values, regimes = self.model.values(optimum), self.model.regimes
-        on_guard = (self.system.residuals(optimum)[0][:-1][self._guard_rows] > -1e-4).any()
+    def _hand_over(self, vector: Array, search: _Search) -> bool:
+        """Where another argument of a `smallest` has become the least, hold that one equal to it instead."""
+        gaps = self.system.residuals(vector)[0]
+        for group in self._groups:
+            others = [row for row in group if gaps[row] > -1e-5 and row not in search.tried]
+            if others and search.tight & set(group):
+                search.tight = search.tight - set(group) | {others[0]}
+                search.tried.add(others[0])
+                return True
+        return False
+
+    def _look_beyond(self, vector: Array, search: _Search) -> Array | None:
+        """If an optimum rests on a guard: a solution on the other side of it, unless that was seen."""
+        values, regimes = self.model.values(vector), self.model.regimes
+        on_guard, critical = (self.system.residuals(vector)[0][:-1][self._guard_rows] > -1e-4).any(), False
         for state, required in zip(regimes.states, self.simulation.required, strict=True):
             if values[state.phase] == Phase.TWO_PHASE:
-                on_guard |= (
-                    required is None and state.s is not None and not 1e-4 < values[state.quality] < 1 - 1e-4
-                )
-                internals = dict(zip(state.fluid.internals, state.internals, strict=True))
-                bounds = state.fluid.two_phase_bounds().items()
-                on_guard |= any(
-                    not 1.001 * least < values[internals[name]] < 0.999 * most
-                    for name, (least, most) in bounds
-                )
-        if not on_guard:
-            return None
-        further = self._release(self._run(vector, search, _BEYOND)[0].vector, search)
-        solution = self._simulate(further, vector)
-        if solution and regimes.signature(solution.vector) not in search.visited and self._is_sound(solution):
-            return solution.vector
-        return None
+                if required is None and state.s is not None:
+                    on_guard |= not 1e-4 < values[state.quality] < 1 - 1e-4
+                critical |= any(not 1.001 * a < values[x] < 0.999 * b for x, a, b in _two_phase_bounds(state))
+        trials = [self._run(vector, search, _BEYOND)[0].vector] if on_guard else []
+        if critical:  # No smooth equation leads over the critical point, so step across it.
+            for k, i in enumerate(self.decisions):
+                for factor in (1 + _BEYOND, 1 - _BEYOND):
+                    trials.append(vector.copy())
+                    trials[-1][i] = np.clip(factor * vector[i], self.box[0][k], self.box[1][k])
+        found = [self._simulate(trial, vector) for trial in trials]
+        new = [solution.vector for solution in found if solution and self._is_new(solution, search)]
+        return min(new, key=self._objective, default=None)
+
+    def _is_new(self, solution: Solution | None, search: _Search) -> bool:
+        """Whether a solution is in phases not yet searched, and valid but for the constraints."""
+        if solution is None or self.model.regimes.signature(solution.vector) in search.visited:
+            return False
+        return solution.sound
+
+    def _improves(self, solution: Solution | None, vector: Array) -> bool:
+        if solution is None or self._faults(solution):
+            return False
+        return self._objective(solution.vector) < self._objective(vector)
 
     def _objective(self, vector: Array) -> float:
         return float(self.system.residuals(vector)[0][-1])
-
-    def _is_sound(self, solution: Solution) -> bool:
-        """Whether a solution is valid but for the constraints, and so a fit place to go on from."""
-        return all(" is not met: " in fault for fault in solution.faults)
 
     def _faults(self, solution: Solution) -> list[str]:
         """The solution's own, and the constraints that were given for this optimisation alone."""
@@ -352,10 +333,13 @@ class Optimization:
                 for side, bound in (("lower", self.box[0][k]), ("upper", self.box[1][k]))
                 if abs(value - bound) < 1e-4 * span
             ]
-            lines.append(
-                self.model.statement(i, solution.vector) + (f", at its {sides[0]} bound" if sides else "")
-            )
+            lines.append(self.model.statement(i, solution.vector) + (f", at its {sides[0]} bound" if sides else ""))
         return "\n  ".join(lines)
+
+
+def _two_phase_bounds(state: ModelState) -> list[tuple[Any, float, float]]:
+    internals = dict(zip(state.fluid.internals, state.internals, strict=True))
+    return [(internals[name], *bounds) for name, bounds in state.fluid.two_phase_bounds().items()]
 
 
 def _is_minimum(row: Row) -> bool:

@@ -25,6 +25,7 @@ _IPOPT = {
     "acceptable_constr_viol_tol": 1e-7,
     "max_iter": 200,
     "mu_init": 1e-5,
+    "bound_relax_factor": 1e-10,
     "bound_push": 1e-6,
     "bound_frac": 1e-6,
     "bound_mult_init_method": "mu-based",
@@ -146,9 +147,7 @@ def square_corrector(
     def correct(vector: Array, shape: Shape) -> bool:
         # Only what must be positive is bounded: a state may have to pass its phase boundary to be switched.
         low = np.where(shape.positive[columns], bounds[0][columns], -np.inf)
-        outcome = program.solve(
-            program.task(vector, shape, (low, np.full(len(low), np.inf)), (zeros, zeros)), solver
-        )
+        outcome = program.solve(program.task(vector, shape, (low, np.full(len(low), np.inf)), (zeros, zeros)), solver)
         vector[:] = outcome.vector
         return outcome.converged
 

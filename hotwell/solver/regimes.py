@@ -12,6 +12,7 @@ from hotwell.core.evaluation import Array
 from hotwell.core.state import ModelState, kernel_of
 from hotwell.core.values import Adjustment
 from hotwell.properties.fluid import Phase, State
+from hotwell.properties.pure import PureFluid
 from hotwell.solver.newton import Mask
 
 if TYPE_CHECKING:
@@ -34,10 +35,7 @@ class Regimes:
         self.adjustments: list[Adjustment] = [each for unit in model.units for each in unit.adjustments]
         self.phases = model.positions(state.phase for state in self.states)
         self.settings = model.positions(
-            setting
-            for unit in model.units
-            if "_settings" in vars(unit)
-            for setting in unit._settings.values()
+            setting for unit in model.units if "_settings" in vars(unit) for setting in unit._settings.values()
         )
         """Every number that the solver sets between solves."""
         smooth = model.positions(x for each in self.adjustments if not each.discrete for x in each.outputs)
@@ -61,9 +59,7 @@ class Regimes:
         """The states as arrays, one `State` for each fluid."""
         arguments, first = self.model.system.arguments(vector)[0], 0
         for batch in self.model.system.batches:
-            yield State.unpack(
-                self.states[first].fluid, arguments[batch.arguments].reshape(len(batch.uses), -1).T
-            )
+            yield State.unpack(self.states[first].fluid, arguments[batch.arguments].reshape(len(batch.uses), -1).T)
             first += len(batch.uses)
 
     def unstable(self, vector: Array) -> Mask:
@@ -77,7 +73,7 @@ class Regimes:
     def is_set_by_temperature(self, state: ModelState, fixed: Mask) -> bool:
         """Whether p and T are given, so that a pure fluid's enthalpy jumps at the saturation line."""
         places = [self.model.index.get(id(state.p)), self.model.index.get(id(state.T))]
-        return not state.composition and all(place is not None and fixed[place] for place in places)
+        return isinstance(state.fluid, PureFluid) and all(place is not None and fixed[place] for place in places)
 
     def switch(self, vector: Array, fixed: Mask, wrong: Mask) -> bool:
         """Flash the `wrong` states again and adjust the units. False if there was nothing to do."""
@@ -89,9 +85,7 @@ class Regimes:
             name = "T" if self.is_set_by_temperature(state, fixed) else "h"
             name = "s" if "s" in state.given and state.s is not None else name
             try:
-                values.place(
-                    state, state.fluid.flash(now.composition, None, p=now.p, **{name: getattr(now, name)})
-                )
+                values.place(state, state.fluid.flash(now.composition, None, p=now.p, **{name: getattr(now, name)}))
             except StateError as error:
                 raise StateError(f"{state.label}: {error}") from None
         vector[fixed] = given

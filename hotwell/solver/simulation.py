@@ -25,6 +25,8 @@ class Solution:
     vector: Array
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    sound: bool = True
+    """Whether it is physically valid, whatever the flowsheet's inequality constraints say."""
 
     def accepted(self) -> "Solution":
         if self.faults:
@@ -51,7 +53,7 @@ class Simulation:
         self.checks = Checks(model, self.structure.implied)
         self.bounds = model.bounds()
         self._unstable = np.zeros(len(self.required), bool)
-        self._blocked = ""
+        self._blocked, self._known_regular = "", False
         self._unused = ~fixed & model.declared
         self._unused[self.structure.columns] = False
 
@@ -61,6 +63,16 @@ class Simulation:
 
     def solve(self, given: Array, near: Array | None = None, predicted: Array | None = None) -> Solution:
         """The solution for the given values, valid if one is found. Raises an error if none at all is."""
+        solution = self._solve(given, near, predicted)
+        if not (solution.faults or self._known_regular):
+            # Specifications that say the same thing are met by many solutions, and this is only one.
+            suspect = self._whole.is_singular(solution.vector, self.model.shape(solution.vector))
+            if suspect and (singular := explain_singularity(self.model, solution.vector, self.fixed, self.structure)):
+                raise SpecificationError(singular)
+            self._known_regular = True
+        return solution
+
+    def _solve(self, given: Array, near: Array | None, predicted: Array | None) -> Solution:
         found = self.follow(given, near, predicted) if near is not None and self.can_follow(near) else None
         if found and not found.faults:
             return found
@@ -75,9 +87,7 @@ class Simulation:
     def can_follow(self, near: Array) -> bool:
         """Whether an earlier solution has all the values, and the phases, that these specifications need."""
         phases = near[self.model.regimes.phases][self._held]
-        return bool(
-            np.isfinite(near[self.structure.columns]).all() and (phases == self._required_phases).all()
-        )
+        return bool(np.isfinite(near[self.structure.columns]).all() and (phases == self._required_phases).all())
 
     def follow(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
         """Go from an earlier solution to the given values: at once if possible, else in shorter steps."""
@@ -85,15 +95,12 @@ class Simulation:
         if self.settle(vector, self._whole.solve):
             return self.judge(vector)
         origin = np.where(np.isnan(near), given, near)
-        reached, vector = self._trace(
-            origin.copy(), np.where(self.fixed, given - origin, 0.0), 0.0, shortest=0.02
-        )
+        reached, vector = self._trace(origin.copy(), np.where(self.fixed, given - origin, 0.0), 0.0, shortest=0.02)
         return self._finish(vector) if reached == 1 else None
 
-    def start_afresh(
-        self, given: Array, attempts: int = ATTEMPTS, corrector: Corrector | None = None
-    ) -> Solution:
-        invalid, first, stalled = None, None, None
+    def start_afresh(self, given: Array, attempts: int = ATTEMPTS, corrector: Corrector | None = None) -> Solution:
+        invalid, stalled = None, None
+        origins: list[Array] = []
         for attempt in range(attempts):
             start = Start(self.model, given, self.fixed, self.structure, attempt)
             try:
@@ -101,31 +108,23 @@ class Simulation:
             except StateError as error:
                 if not start.guessed.any():
                     raise
-                if attempt == attempts - 1 and first is None:
+                if attempt == attempts - 1 and not origins:
                     raise SolveError(report_faults([str(error)])) from None
                 continue
             if faults := self.checks.certain_faults(origin, start.guessed):
                 raise SolveError(report_faults(faults))
-            first = origin if first is None else first
+            origins.append(origin)
             vector = origin.copy()
             self._core.forget()
-            if not (
-                self.settle(vector, self._core.solve)
-                if corrector is None
-                else self._correct(vector, corrector)
-            ):
+            if not (self.settle(vector, self._core.solve) if corrector is None else self._correct(vector, corrector)):
                 gaps = self.model.system.residuals(origin)[0][self._core.rows]
                 self._blocked = ""
                 reached, vector = self._trace(origin.copy(), 0.0, gaps, shortest=1e-3)
                 if reached < 1:
-                    stalled = (
-                        stalled if stalled and stalled[0] >= reached else (reached, vector, self._blocked)
-                    )
+                    stalled = stalled if stalled and stalled[0] >= reached else (reached, vector, self._blocked)
                     continue
                 if corrector and not self._correct(vector, corrector):
-                    raise SolveError(
-                        "The external solver did not converge, even from the solution found in process."
-                    )
+                    raise SolveError("The external solver did not converge, even from the solution found in process.")
             found = self._finish(vector)
             if found and not found.faults:
                 return found
@@ -134,10 +133,11 @@ class Simulation:
             invalid = invalid or found
         if invalid:
             return invalid
-        assert first is not None
-        if found := self._by_ipopt(first):
-            return found
-        if singular := explain_singularity(self.model, first, self.fixed, self.structure):
+        first = origins[0]
+        if rescued := self._by_ipopt(first):
+            return rescued
+        singular = explain_singularity(self.model, first, self.fixed, self.structure)
+        if singular and all(explain_singularity(self.model, x, self.fixed, self.structure) for x in origins[1:3]):
             raise SpecificationError(singular)
         raise SolveError(self._explain_stall(*(stalled[1:] if stalled else (first, ""))))
 
@@ -176,29 +176,56 @@ class Simulation:
                     return False
         return False
 
-    def _trace(
-        self, vector: Array, change: Array | float, gaps: Array | float, shortest: float
-    ) -> tuple[float, Array]:
+    def _trace(self, vector: Array, change: Array | float, gaps: Array | float, shortest: float) -> tuple[float, Array]:
         """Continuation: move the given values by `change` and close the equations' `gaps`, a share at a time."""
-        origin, reached, stride, trend = vector.copy(), 0.0, 0.25, None
-        signature = self.model.regimes.signature
-        for _ in range(150):
-            if reached == 1 or stride < shortest:
-                break
-            goal = min(1.0, reached + stride)
-            trial = np.where(self.fixed, origin + goal * change, vector)
+        path, stride, trend = [(0.0, vector)], 0.25, None
+        origin, signature = vector, self.model.regimes.signature
+
+        def reach(goal: float, trend: Array | None, leap: bool = False) -> bool:
+            reached, last = path[-1]
+            trial, columns = np.where(self.fixed, origin + goal * change, last), self._core.columns
             if trend is not None:
-                columns = self._core.columns
-                ahead = vector[columns] + trend[columns] * (goal - reached)
-                keep = self.model.shape(vector).positive[columns] & (ahead < 0.5 * vector[columns])
-                trial[columns] = np.where(keep, 0.5 * vector[columns], ahead)
-            offset = (1 - goal) * gaps
-            if self.settle(trial, lambda v, shape, offset=offset: self._core.solve(v, shape, offset, 12)):  # type: ignore[misc]
-                trend = (trial - vector) / (goal - reached) if signature(trial) == signature(vector) else None
-                vector, reached, stride = trial, goal, 1.7 * stride
+                ahead = last[columns] + trend[columns] * (goal - reached)
+                floor = np.where(self.model.shape(last).positive[columns], 0.5 * last[columns], -np.inf)
+                trial[columns] = np.maximum(ahead, floor)
+            if leap and not self._flash_again(trial):
+                return False
+            if not self.settle(trial, lambda v, shape: self._core.solve(v, shape, (1 - goal) * gaps, 12)):
+                return False
+            path.append((goal, trial))
+            return True
+
+        def slope(back: int) -> Array:
+            return (path[-1][1] - path[back][1]) / (path[-1][0] - path[back][0])
+
+        for _ in range(150):
+            reached = path[-1][0]
+            if reached == 1:
+                break
+            if stride < shortest:
+                # Stuck, as at a critical point. Leap over it, with every state flashed afresh.
+                trend = slope(max(len(path) - 4, 0)) if len(path) > 1 else None
+                if trend is None or not any(reach(min(1, reached + leap), trend, True) for leap in (0.03, 0.2)):
+                    break
+                stride, trend = 0.05, None
+            elif reach(goal := min(1.0, reached + stride), trend):
+                stride *= 1.7
+                trend = slope(-2) if signature(path[-1][1]) == signature(path[-2][1]) else None
             else:
                 stride = (goal - reached) / 3
-        return reached, vector
+        return path[-1]
+
+    def _flash_again(self, vector: Array) -> bool:
+        regimes = self.model.regimes
+        streams = np.array([state.s is not None for state in regimes.states], bool)
+        try:
+            regimes.switch(vector, self.fixed, streams & ~self._held)
+            for adjustment in regimes.adjustments:
+                adjustment.adjust(self.model.values(vector, self.fixed))
+        except StateError:
+            return False
+        self._core.forget()
+        return True
 
     def _evaluate_outputs(self, vector: Array) -> None:
         for rows, columns in self.structure.outputs:
@@ -211,14 +238,11 @@ class Simulation:
     def judge(self, vector: Array) -> Solution:
         """Check a vector that `settle` has just accepted."""
         vector[self._unused] = np.nan
-        faults, warnings = self.checks.limits(vector)
-        bounds = bound_faults(
-            self.model, vector, self.structure.columns, self.bounds, self.model.shape(vector).scale
-        )
-        general = [fault for fault in faults if " conserve " in fault or " entropy" in fault]
-        specific = [fault for fault in faults if fault not in general]
+        found = self.checks.limits(vector)
+        bounds = bound_faults(self.model, vector, self.structure.columns, self.bounds, self.model.shape(vector).scale)
         states = state_faults(self.model, vector, self._unstable, self.required)
-        return Solution(vector, (states + specific + bounds) or general, warnings)
+        faults = (states + found.faults + bounds) or found.balances
+        return Solution(vector, faults + found.unmet, found.warnings, sound=not faults)
 
     def _explain_stall(self, vector: Array, blocked: str) -> str:
         model, rows = self.model, self._core.rows
@@ -233,14 +257,14 @@ class Simulation:
             line = model.equalities[row].label
             if len(given) == 1 and jacobian[row, given[0]]:
                 nearest = vector[given[0]] - residuals[row] / jacobian[row, given[0]]
-                line += f": {model.statement(given[0], vector)} is asked, and {model.show(given[0], nearest)} was the nearest reached"
+                line += f": {model.statement(given[0], vector)} is asked, "
+                line += f"and {model.show(given[0], nearest)} was the nearest reached"
             elif given:
                 line += f", with {shorten(statements(model, vector, np.array(given)))}"
             lines.append(line)
         obstacles = [blocked] if blocked else []
-        obstacles += self.checks.limits(vector)[0] + bound_faults(
+        obstacles += self.checks.limits(vector).faults + bound_faults(
             model, vector, self._core.columns, self.bounds, scale
         )
-        obstacles = [obstacle for obstacle in obstacles if " conserve " not in obstacle][:2]
         message = "No solution was found. These equations could not be met:\n  " + "\n  ".join(lines)
-        return message + ("\nOn the way there:\n  " + "\n  ".join(obstacles) if obstacles else "")
+        return message + ("\nOn the way there:\n  " + "\n  ".join(obstacles[:2]) if obstacles else "")

@@ -49,9 +49,7 @@ def solve_singly(model: Model, vector: Array, rows: Indices, columns: Indices) -
 class Start:
     """One attempt at starting values. Attempts differ in how bold their guesses are."""
 
-    def __init__(
-        self, model: Model, given: Array, fixed: Mask, structure: Structure, attempt: int = 0
-    ) -> None:
+    def __init__(self, model: Model, given: Array, fixed: Mask, structure: Structure, attempt: int = 0) -> None:
         self.model, self.fixed, self.attempt = model, fixed, attempt
         self.vector = np.where(fixed, given, np.nan)
         self.guessed = np.zeros(len(given), bool)
@@ -68,9 +66,7 @@ class Start:
         # Copies first, then each unit's own equations. Sums over the plant come last, or a guess in one
         # place would be made up for in another.
         self._turn = np.where(self._incidence @ self._solvable <= 2, 0, 1)
-        self._turn[
-            [not hasattr(model.equalities[row].source.parent_block(), "ports") for row in self._rows]
-        ] = 2
+        self._turn[[not hasattr(model.equalities[row].source.parent_block(), "ports") for row in self._rows]] = 2
         self._turn[np.isin(self._rows, list(model.rules.values()))] = 0
         self._depends = sparse.csr_array(system.arguments_pattern != 0).astype(np.intp)
         self._required = regimes.required(fixed)
@@ -127,9 +123,7 @@ class Start:
                 self._waiting[i] = False
             elif known[offset + 6 : offset + 6 + len(state.composition)].all():
                 names = [
-                    name
-                    for name, slot in _SLOTS.items()
-                    if known[offset + slot] and getattr(state, name) is not None
+                    name for name, slot in _SLOTS.items() if known[offset + slot] and getattr(state, name) is not None
                 ]
                 pairs = [pair for pair in PAIRS if pair[0] in names and pair[1] in names]
                 if self._required[i] in (Phase.LIQUID, Phase.VAPOR):
@@ -139,23 +133,17 @@ class Start:
                     self._waiting[i], progress = False, True
         return progress
 
-    def _flash(
-        self, state: ModelState, offset: int, pairs: list[tuple[str, str]], phase: Phase | None
-    ) -> None:
+    def _flash(self, state: ModelState, offset: int, pairs: list[tuple[str, str]], phase: Phase | None) -> None:
         values, index = self._values, self.model.index
         guessed = self._depends @ self.guessed > 0
 
         def firmness(name: str) -> int:
             return 2 * (not guessed[offset + _SLOTS[name]]) + (name in state.given)
 
-        pair = {
-            name: values[getattr(state, name)]
-            for name in max(pairs, key=lambda pair: sum(map(firmness, pair)))
-        }
+        pair = {name: values[getattr(state, name)] for name in max(pairs, key=lambda pair: sum(map(firmness, pair)))}
         composition = tuple(values[fraction] for fraction in state.composition)
         doubtful = any(
-            guessed[offset + slot]
-            for slot in (*map(_SLOTS.__getitem__, pair), *range(6, 6 + len(composition)))
+            guessed[offset + slot] for slot in (*map(_SLOTS.__getitem__, pair), *range(6, 6 + len(composition)))
         )
         try:
             numbers = state.fluid.flash(composition, phase, **pair)
@@ -168,9 +156,7 @@ class Start:
         entries = [(getattr(state, name), getattr(numbers, name), name in state.given) for name in _SLOTS]
         entries += [
             (x, value, False)
-            for x, value in zip(
-                (state.phase, *state.internals), (numbers.phase, *numbers.internals), strict=True
-            )
+            for x, value in zip((state.phase, *state.internals), (numbers.phase, *numbers.internals), strict=True)
         ]
         for variable, value, shared in entries:
             i = index.get(id(variable))
@@ -179,9 +165,7 @@ class Start:
         self._flashed.append(numbers.T)
 
     def _blame(self, state: ModelState) -> str:
-        causes = [
-            self.model.statement(i, self.vector) for i in self.model.positions(state.causes) if self.fixed[i]
-        ]
+        causes = [self.model.statement(i, self.vector) for i in self.model.positions(state.causes) if self.fixed[i]]
         return ", ".join(causes) or state.label
 
     def _nearest(self, state: ModelState, pair: dict[str, float], phase: Phase | None) -> State:
@@ -191,18 +175,14 @@ class Start:
         if "quality" in pair:
             x = min(max(pair["quality"], 0), 1)
             options = [values.flash(state, T=T, quality=x) for T in ends]
-            options.append(
-                values.flash(state, p=(0.4 + values.share / 2) * state.fluid.critical_pressure, quality=x)
-            )
+            options.append(values.flash(state, p=(0.4 + values.share / 2) * state.fluid.critical_pressure, quality=x))
         else:
             p = min(max(pair["p"], 1e3), state.fluid.highest_pressure / 2)
             options = [values.flash(state, phase, p=p, T=T) for T in ends]
         name = next(name for name in ("h", "s", "T", "p") if name in pair)
         options = [option for option in options if not math.isnan(option.T)]
         if not options:
-            raise StateError(
-                f"{state.label}: no starting value was found within the range of {state.fluid.name}."
-            )
+            raise StateError(f"{state.label}: no starting value was found within the range of {state.fluid.name}.")
         return min(options, key=lambda option: abs(getattr(option, name) - pair[name]))
 
     def _at_boundary(self, state: ModelState, numbers: State, phase: Phase) -> State:

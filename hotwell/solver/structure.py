@@ -43,13 +43,13 @@ def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Struct
     used = np.ones(pattern.shape[0], bool)
     used[model.repeated] = False
     for variable, row in model.rules.items():
-        used[row] = not fixed[variable]
+        used[row] = variable in model.ruled(fixed)
     free = ~fixed
     free[model.variable_count :] = False
     wanted = np.zeros(len(free), bool)
     wanted[needed] = True
-    for row in model.inequalities:
-        wanted[model.positions(x for side in row.sides for x in identify_variables(side))] = True
+    for limit in model.inequalities:
+        wanted[model.positions(x for side in limit.sides for x in identify_variables(side))] = True
     _drop_optional(model, used, free, wanted)
     appears = np.zeros(len(free), bool)
     appears[pattern[np.flatnonzero(used)].indices] = True
@@ -75,7 +75,7 @@ def peel(
     """Take off, layer by layer, each loose variable that is in one equation only, if that is loose too."""
     part = sparse.csc_array(pattern[rows][:, columns] != 0).astype(np.intp)
     remaining = np.ones(len(rows), np.intp)
-    layers = []
+    layers: list[tuple[Indices, Indices]] = []
     while True:
         single = np.flatnonzero((remaining @ part == 1) & loose_columns)
         owners = ((remaining * np.arange(len(rows))) @ part)[single]
@@ -165,6 +165,7 @@ def _explain(model: Model, vector: Array, fixed: Mask, used: Mask, free: Mask) -
 def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra: int) -> str:
     own = [model.equalities[row] for row in rows]
     equations = [f"the constraint {row.label}" for row in own if _is_users(row.source)]
+    equations += [f"the default of {model.label(i)}" for i, row in model.rules.items() if row in rows]
     listed = equations + statements(model, vector, given)
     start = f"The flowsheet has {_count(extra, 'specification')} too many."
     if not listed:
@@ -175,9 +176,7 @@ def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra:
 
 
 def _is_users(constraint: Any) -> bool:
-    return "keyed" not in vars(constraint.parent_component()) and not hasattr(
-        constraint.parent_block(), "ports"
-    )
+    return "keyed" not in vars(constraint.parent_component()) and not hasattr(constraint.parent_block(), "ports")
 
 
 def statements(model: Model, vector: Array, given: Indices) -> list[str]:
@@ -220,11 +219,7 @@ def explain_singularity(model: Model, vector: Array, fixed: Mask, structure: Str
     loose = candidates(model, columns[np.abs(right[-1]) > 1e-6])
     if not repeated:
         return None
-    which = (
-        "This specification has no effect"
-        if len(repeated) == 1
-        else "These specifications fix the same thing"
-    )
+    which = "This specification has no effect" if len(repeated) == 1 else "These specifications fix the same thing"
     return f"{which} at these values:\n  {shorten(repeated)}\nReplace one with one of these:\n  {loose}"
 
 

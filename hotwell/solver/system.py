@@ -46,7 +46,8 @@ class System:
         self._vector = translate.vector
         batches: dict[Kernel, Batch] = {}
         use_of: dict[int, int] = {}
-        algebra, places = [], []
+        algebra: list[Any] = []
+        places: list[tuple[Kernel | None, int]] = []
         for left, right in relations:
             if isinstance(left, Call) and isinstance(left.function, Kernel):
                 batch = batches.setdefault(left.function, Batch(left.function, []))

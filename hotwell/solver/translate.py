@@ -13,10 +13,11 @@ from hotwell.core.formula import Call, Formula
 
 # SX.binary is eight times faster than the operators, which try every overload in turn.
 _binary, _unary = ca.SX.binary, ca.SX.unary
-_FUNCTIONS = {
-    name: getattr(ca, name)
-    for name in "log log10 exp sqrt sin cos tan sinh cosh tanh asin acos atan asinh acosh atanh ceil floor".split()
-}
+FUNCTION_NAMES = (
+    *("log", "exp", "sqrt", "ceil", "floor"),
+    *(f"{inverse}{name}{kind}" for name in ("sin", "cos", "tan") for inverse in ("", "a") for kind in ("", "h")),
+)
+_FUNCTIONS = {name: getattr(ca, name) for name in (*FUNCTION_NAMES, "log10")}
 
 
 def difference(a: Any, b: Any) -> Any:
@@ -34,9 +35,7 @@ class Translator:
         self.vector = ca.SX.sym("v", len(leaves))
         self.index = {id(leaf): i for i, leaf in enumerate(leaves)}
         # Each entry keeps its expression alive, because an id is reused once its object is gone.
-        self._done = {
-            id(leaf): (leaf, symbol) for leaf, symbol in zip(leaves, ca.vertsplit(self.vector), strict=True)
-        }
+        self._done = {id(leaf): (leaf, symbol) for leaf, symbol in zip(leaves, ca.vertsplit(self.vector), strict=True)}
         self._constants: dict[float, Any] = {}
         self.named: list[tuple[Any, Any]] = []
         """Each named expression that was met, with the expression that it held."""
@@ -54,7 +53,7 @@ class Translator:
         if node.is_named_expression_type():
             self.named.append((node, node.expr))
             return self(node.expr)
-        result = _rule(type(node))(node, [self(argument) for argument in node.args])
+        result = _rule(node.__class__)(node, [self(argument) for argument in node.args])
         self._done[id(node)] = (node, result)
         return result
 
@@ -102,7 +101,7 @@ _RULES: list[tuple[type, Callable[[Any, list[Any]], Any]]] = [
 
 
 @cache
-def _rule(kind: type) -> Callable[[Any, list[Any]], Any]:
+def _rule(kind: Any) -> Callable[[Any, list[Any]], Any]:
     for base, rule in _RULES:
         if issubclass(kind, base):
             return rule

@@ -46,9 +46,7 @@ class Workspace:
         for unit in units:
             for port in unit.ports:
                 if port.stream.source is port and port.stream.extras:
-                    port.stream.define_extras(
-                        {name for name, x in port.stream.extras.items() if id(x) in wanted}
-                    )
+                    port.stream.define_extras({name for name, x in port.stream.extras.items() if id(x) in wanted})
         if self._model is None or not self._model.is_current():
             self._model = Model(self.names, units, self._repeated)
             self._simulations.clear()
@@ -68,7 +66,7 @@ class Workspace:
     def simulation(self, model: Model, given: Array, fixed: Mask, needed: Iterable[Any] = ()) -> Simulation:
         """The model with these variables given, and with values for the `needed` ones."""
         positions = model.positions(needed)
-        key = fixed.tobytes() + positions.tobytes()
+        key = fixed.tobytes() + repr((positions.tolist(), model.ruled(fixed))).encode()
         if key not in self._simulations:
             self._simulations[key] = Simulation(model, given, fixed, positions)
         simulation = self._simulations[key]
@@ -98,9 +96,7 @@ class Workspace:
         else:
             from hotwell.solver.external import find_solver
 
-            corrector = square_corrector(
-                model, *simulation.structure.core(), simulation.bounds, find_solver(solver)
-            )
+            corrector = square_corrector(model, *simulation.structure.core(), simulation.bounds, find_solver(solver))
             solution = simulation.start_afresh(given, corrector=corrector)
         return self.keep(model, solution.accepted())
 

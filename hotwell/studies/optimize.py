@@ -74,9 +74,7 @@ def optimize(workspace: Workspace, asked: Study, own: Study | None, solver: Any)
     best, ends = problem.solve(given, near, study.starts or 1)
     labels = [model.label(i) for i in positions]
     starts = pd.DataFrame([[*point, sign * value] for point, value in ends], columns=[*labels, "objective"])
-    result = Result(
-        workspace.keep(model, best.solution), active=_active(problem, best, sign, objective), starts=starts
-    )
+    result = Result(workspace.keep(model, best.solution), active=_active(problem, best, sign, objective), starts=starts)
     for label, decision in zip(labels, decisions, strict=True):
         variable = decision.variable
         if variable.is_variable_type() and not variable.fixed and record_of(variable):
@@ -91,9 +89,7 @@ def _complete(asked: Study, own: Study | None, flowsheet: Any) -> Study:
     if asked.maximize is not None and asked.minimize is not None:
         raise InputError("Give maximize or minimize, not both.")
     if asked.starts is not None and not (isinstance(asked.starts, int) and 1 <= asked.starts <= 1000):
-        raise InputError(
-            f"starts = {asked.starts} is out of range: it must be a whole number from 1 to 1000."
-        )
+        raise InputError(f"starts = {asked.starts} is out of range: it must be a whole number from 1 to 1000.")
     if asked.maximize is None and asked.minimize is None:
         objectives = list(flowsheet.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
@@ -107,9 +103,7 @@ def _complete(asked: Study, own: Study | None, flowsheet: Any) -> Study:
             raise InputError("Say what to optimise, as in maximize=fs.net_power.")
     if own:
         constraints = {**_named(own.constraints), **_named(asked.constraints)}
-        asked = replace(
-            asked, vary=asked.vary or own.vary, constraints=constraints, starts=asked.starts or own.starts
-        )
+        asked = replace(asked, vary=asked.vary or own.vary, constraints=constraints, starts=asked.starts or own.starts)
     return asked
 
 
@@ -135,9 +129,7 @@ def _constraints(constraints: Any) -> Iterator[Row]:
     for name, relation in _named(constraints).items():
         for equal, row in split(relation, name):
             if equal:
-                raise InputError(
-                    f"{name} is an equality. Add it to the flowsheet, in place of a specification."
-                )
+                raise InputError(f"{name} is an equality. Add it to the flowsheet, in place of a specification.")
             yield row
 
 
@@ -164,23 +156,17 @@ def _decisions(names: Names, vary: Any) -> Iterator[_Decision]:
                 for bound, infinity in zip(asked, (-np.inf, np.inf), strict=True)
             )
             if low > high:
-                raise InputError(
-                    f"The bounds of {label} are the wrong way round: {asked[0]} is above {asked[1]}."
-                )
+                raise InputError(f"The bounds of {label} are the wrong way round: {asked[0]} is above {asked[1]}.")
             if natural[0] is not None and natural[0] > low:
                 low = natural[0]
             if natural[1] is not None and natural[1] < high:
                 high = natural[1]
             if low > high:
-                raise InputError(
-                    f"The bounds of {label}, {asked[0]} to {asked[1]}, are outside its possible range."
-                )
+                raise InputError(f"The bounds of {label}, {asked[0]} to {asked[1]}, are outside its possible range.")
             yield _Decision(variable, low, high)
 
 
-def _loose_variables(
-    model: Model, fixed: Mask, needed: list[Any], decisions: list[_Decision]
-) -> list[_Decision]:
+def _loose_variables(model: Model, fixed: Mask, needed: list[Any], decisions: list[_Decision]) -> list[_Decision]:
     """The user's own free Pyomo variables that are in no equation: the optimiser's to choose."""
     limited = [x for row in model.inequalities for side in row.sides for x in identify_variables(side)]
     loose = np.zeros(len(fixed), bool)
@@ -188,26 +174,18 @@ def _loose_variables(
     loose[model.system.pattern.indices] = False
     loose[model.positions(decision.variable for decision in decisions)] = False
     low, high = model.bounds()
-    return [
-        _Decision(model.leaves[i], low[i], high[i]) for i in np.flatnonzero(loose & ~fixed & ~model.declared)
-    ]
+    return [_Decision(model.leaves[i], low[i], high[i]) for i in np.flatnonzero(loose & ~fixed & ~model.declared)]
 
 
-def _free_up(
-    workspace: Workspace, model: Model, given: Array, fixed: Mask, decisions: list[_Decision]
-) -> Array | None:
+def _free_up(workspace: Workspace, model: Model, given: Array, fixed: Mask, decisions: list[_Decision]) -> Array | None:
     """Count every decision as given, with a value to start from. Returns a solution near it, if one is known."""
     near = workspace.near(model)
     positions = model.positions(decision.variable for decision in decisions)
-    ruled = [i for i in positions if i in model.rules and not fixed[i]]
+    ruled = [i for i in positions if i in model.ruled(fixed)]
     for i, decision in zip(positions, decisions, strict=True):
         if np.isnan(given[i]):
             ends = [end for end in (decision.low, decision.high) if np.isfinite(end)]
-            given[i] = (
-                np.mean(ends)
-                if len(ends) == 2
-                else declaration_of(decision.variable).typical or sum(ends) + 1
-            )
+            given[i] = np.mean(ends) if len(ends) == 2 else declaration_of(decision.variable).typical or sum(ends) + 1
         fixed[i] = i not in ruled
     if ruled:
         try:
@@ -241,16 +219,12 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
     def add(name: str, limit: str, value: float, unit: str, price: float) -> None:
         shown, per_limit, shown_unit = in_users_units(value, unit)
         price = sign * price / best.objective_weight * per_objective / per_limit
-        rows.append(
-            (name, limit, shown, shown_unit, price, f"{objective_unit} per {shown_unit or 'unit'}".strip())
-        )
+        rows.append((name, limit, shown, shown_unit, price, f"{objective_unit} per {shown_unit or 'unit'}".strip()))
 
     low, high = (side.copy() for side in problem.simulation.bounds)
     written = {int(i): bounds for i, *bounds in zip(problem.decisions, *problem.box, strict=True)}
     for i, price in zip(problem.columns, best.outcome.bound_prices, strict=True):
-        for limit, bound in zip(
-            ("lower bound", "upper bound"), written.get(i, (low[i], high[i])), strict=True
-        ):
+        for limit, bound in zip(("lower bound", "upper bound"), written.get(i, (low[i], high[i])), strict=True):
             if abs(vector[i] - bound) <= 1e-6 * scale[i] and abs(price) * scale[i] > 1e-6:
                 record = record_of(model.leaves[i])
                 own = record.amount.written_in if record and record.amount is not None else ""
@@ -260,6 +234,6 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
         if right - left <= 1e-5 * max(abs(left), abs(right), 1):
             is_lower = not getattr(row.sides[0], "is_potentially_variable", bool)()
             add(row.label, "constraint", right, side_unit(model, row.sides), -price if is_lower else price)
-    return pd.DataFrame(
-        rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]
-    ).set_index("name")
+    return pd.DataFrame(rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]).set_index(
+        "name"
+    )

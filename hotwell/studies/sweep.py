@@ -67,9 +67,7 @@ class Series:
 
         def in_line(back: int) -> bool:
             error = np.abs(points[-back] - points[-back - 1] - stride)
-            return bool((error <= 1e-6 * np.abs(stride)).all()) and signature(history[-back]) == signature(
-                history[-1]
-            )
+            return bool((error <= 1e-6 * np.abs(stride)).all()) and signature(history[-back]) == signature(history[-1])
 
         if not in_line(2):
             return None
@@ -83,18 +81,14 @@ class Series:
         return ahead
 
 
-def sweep(
-    workspace: Workspace, values: Mapping[Any, Iterable[Value]], outputs: Iterable[str]
-) -> pd.DataFrame:
+def sweep(workspace: Workspace, values: Mapping[Any, Iterable[Value]], outputs: Iterable[str]) -> pd.DataFrame:
     if not isinstance(values, Mapping) or not values:
         raise InputError('Say what to sweep, as in {"condenser.T": ["20 degC", "30 degC"]}.')
     labels, axes = [], []
     for name, items in values.items():
         variable = workspace.names.variables(name)[0]
         labels.append(name if isinstance(name, str) else workspace.names.name_of(variable))
-        axes.append(
-            [float(declaration_of(variable).read(item, labels[-1])) for item in _listed(items, labels[-1])]
-        )
+        axes.append([float(declaration_of(variable).read(item, labels[-1])) for item in _listed(items, labels[-1])])
     outputs = [outputs] if isinstance(outputs, str) else outputs
     series = Series(workspace, values, outputs, (axis[0] for axis in axes))
     rows = [[*point, *series.row(point)] for point in itertools.product(*axes)]

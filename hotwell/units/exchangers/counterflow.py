@@ -18,13 +18,14 @@ from hotwell.units.base import (
     Variable,
     smallest,
 )
-from hotwell.units.exchangers.differences import log_mean, lowest
+from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 from hotwell.units.exchangers.profile import Profile
 from hotwell.units.exchangers.starting import exchanger_guesses
 
 CROSS_TOLERANCE = 1e-3
 """K. An exchanger so large that its pinch vanishes may cross by this much."""
+_DIFFERENCE = Variable("delta_K", bounds=(0, None), output=True, tolerance=CROSS_TOLERANCE)
 _FILM = Variable("W/m2/K", bounds=(POSITIVE, None), doc="film coefficient")
 
 
@@ -36,26 +37,19 @@ class HeatExchanger(Unit):
     {"liquid": ..., "two-phase": ..., "vapor": ...}; U is then their mean over the area.
 
     The exchanger is divided at its phase boundaries, and into `sections` in all. Each section has states at
-    its ends and middle, and the pinch is the lowest point of the parabolas through their differences.
+    its ends and middle, and the pinch is the lowest point of the cubics through their differences. UA sums
+    a log mean for each half section, or with `lumped_zones` one for each zone, as a hand calculation does.
     """
 
     hot = Passage()
     cold = Passage()
-    duty = Variable(
-        "W", bounds=(0, None), doc="heat passed", hint="heat would pass from its cold to its hot side"
-    )
-    pinch = Variable("delta_K", bounds=(0, None), typical=5, doc="least temperature difference")
-    hot_end_difference = Variable(
-        "delta_K", bounds=(0, None), output=True, doc="hot inlet less cold outlet temperature"
-    )
-    cold_end_difference = Variable(
-        "delta_K", bounds=(0, None), output=True, doc="hot outlet less cold inlet temperature"
-    )
+    duty = Variable("W", bounds=(0, None), doc="heat passed", hint="heat would pass from its cold to its hot side")
+    pinch = replace(_DIFFERENCE, output=False, typical=5, doc="least temperature difference")
+    hot_end_difference = replace(_DIFFERENCE, doc="hot inlet less cold outlet temperature")
+    cold_end_difference = replace(_DIFFERENCE, doc="hot outlet less cold inlet temperature")
     mean_difference = Variable("delta_K", bounds=(POSITIVE, None), output=True, doc="duty over UA")
     UA = Variable("W/K", bounds=(0, None), output=True, doc="conductance")
-    U = Variable(
-        "W/m2/K", bounds=(POSITIVE, None), optional=True, output=True, doc="overall heat transfer coefficient"
-    )
+    U = Variable("W/m2/K", bounds=(POSITIVE, None), optional=True, output=True, doc="overall heat transfer coefficient")
     area = Variable("m2", bounds=(0, None), optional=True, output=True, doc="heat transfer area")
     hot_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the hot side")
     cold_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the cold side")
@@ -64,18 +58,17 @@ class HeatExchanger(Unit):
         self,
         *,
         sections: int = 10,
+        lumped_zones: bool = False,
         hot_film: Value | Mapping[str, Value] | None = None,
         cold_film: Value | Mapping[str, Value] | None = None,
         **values: Value | None,
     ) -> None:
         super().__init__()
         if not isinstance(sections, int) or not 5 <= sections <= 200:
-            raise InputError(
-                f"sections = {sections} is out of range: it must be a whole number from 5 to 200."
-            )
+            raise InputError(f"sections = {sections} is out of range: it must be a whole number from 5 to 200.")
         if (hot_film is None) != (cold_film is None):
             raise InputError("Give both hot_film and cold_film, or neither.")
-        self.sections = sections
+        self.sections, self.lumped_zones = sections, lumped_zones
         for side, film in (("hot", hot_film), ("cold", cold_film)):
             if film is not None:
                 values |= self._declare_films(side, film)
@@ -93,11 +86,11 @@ class HeatExchanger(Unit):
         yield "cold_end", self.cold_end_difference == hot.outlet.T - cold.inlet.T
 
         self.profile = Profile(self, hot, cold, self.sections)
-        dT, x = self.profile.differences, self.profile.positions
+        x = self.profile.positions
+        dT = self.profile.straightened() if self.lumped_zones else self.profile.differences
         yield (
             "closest_approach",
-            self.pinch
-            == smallest(*self._approaches([lowest(*dT[k : k + 3]) for k in range(0, len(dT) - 1, 2)])),
+            self.pinch == smallest(*self._approaches()),
         )
         steps = [(b - a) / log_mean(*ends) for (a, b), ends in zip(pairwise(x), pairwise(dT), strict=True)]
         per_duty = sum(steps)
@@ -105,18 +98,16 @@ class HeatExchanger(Unit):
         yield "conductance", self.UA == self.duty * per_duty  # noqa: SIM300
         yield from self._surface([steps[k] + steps[k + 1] for k in range(0, len(steps), 2)])
 
-    def _approaches(self, in_sections: list[Any]) -> list[Any]:
+    def _approaches(self) -> list[Any]:
         """The temperature differences that the pinch is the least of."""
-        return in_sections
+        return self.profile.approaches()
 
     def _surface(self, conductances: list[Any]) -> Equations:
         """The area, from each section's UA per watt of the whole duty."""
         yield "overall", self.UA == self.U * self.area  # noqa: SIM300
         if "hot_film_liquid" in self.variables:
             middles = zip(self.profile.hot[1::2], self.profile.cold[1::2], strict=True)
-            resistances = [
-                1 / self._film("hot", a.phase) + 1 / self._film("cold", b.phase) for a, b in middles
-            ]
+            resistances = [1 / self._film("hot", a.phase) + 1 / self._film("cold", b.phase) for a, b in middles]
             yield (
                 "surface",
                 self.area == self.duty * sum(a * b for a, b in zip(conductances, resistances, strict=True)),
@@ -153,9 +144,7 @@ class HeatExchanger(Unit):
         phases = [str(phase) for phase in Phase]
         by_phase = film if isinstance(film, Mapping) else dict.fromkeys(phases, film)
         if set(by_phase) != set(phases):
-            raise InputError(
-                f"{side}_film takes one value, or one for each of {', '.join(map(repr, phases))}."
-            )
+            raise InputError(f"{side}_film takes one value, or one for each of {', '.join(map(repr, phases))}.")
         values = {f"{side}_film_{phase.name.lower()}": by_phase[str(phase)] for phase in Phase}
         for name in values:
             self.declare(name, _FILM)
@@ -165,7 +154,5 @@ class HeatExchanger(Unit):
         """The film coefficient of the phase whose number is `phase`."""
         liquid, two_phase, vapor = (self.variables[f"{side}_film_{each.name.lower()}"] for each in Phase)
         return (
-            liquid * (phase - 1) * (phase - 2) / 2
-            + two_phase * phase * (2 - phase)
-            + vapor * phase * (phase - 1) / 2
+            liquid * (phase - 1) * (phase - 2) / 2 + two_phase * phase * (2 - phase) + vapor * phase * (phase - 1) / 2
         )

@@ -33,13 +33,22 @@ def log_mean(a: Any, b: Any) -> Any:
 
 
 @Formula
-def lowest(start: Any, middle: Any, end: Any) -> Any:
-    """The lowest point, between the ends, of the parabola through three evenly spaced values.
+def lowest(before: Any, start: Any, middle: Any, end: Any, after: Any, use_before: Any, use_after: Any) -> Any:
+    """The lowest point from `start` to `end` of the cubic through these evenly spaced values.
 
-    >>> lowest(3, 2, 1), lowest(4, 1, 4), lowest(2, 0, 6)
-    (1.0, 1.0, -0.25)
+    The cubic term comes from `before` and `after`, each where its flag is 1.
+
+    >>> lowest(0, 3, 2, 1, 0, 0, 0), lowest(0, 2, 0, 6, 0, 0, 0), lowest(-2, 0, -10, -8, 30, 1, 1) < -11
+    (1.0, -0.25, True)
     """
-    curvature, slope = 2 * (start - 2 * middle + end), 4 * middle - 3 * start - end
-    inside = ca.logic_and(slope < 0, slope + 2 * curvature > 0)
-    vertex = start - slope**2 / (4 * ca.if_else(inside, curvature, 1))
-    return ca.if_else(inside, vertex, ca.fmin(start, end))
+    third = use_before * (end - 3 * middle + 3 * start - before) + use_after * (after - 3 * end + 3 * middle - start)
+    c = 4 / 3 * third / ca.fmax(use_before + use_after, 1)
+    b = 2 * (start - 2 * middle + end) - 1.5 * c
+    a = end - start - b - c
+    # The minimum of start + a t + b t² + c t³ is at t = -a / (b + sqrt(b² - 3 a c)).
+    discriminant = b * b - 3 * a * c
+    below = b + ca.sqrt(ca.fmax(discriminant, 1e-30))
+    inside = ca.logic_and(discriminant > 0, ca.logic_and(a * below < 0, a * a < below * below))
+    t = -a / ca.if_else(inside, below, 1)
+    ends = ca.fmin(start, end)
+    return ca.if_else(inside, ca.fmin(start + t * (a + t * (b + t * c)), ends), ends)

@@ -32,9 +32,7 @@ class Heater(Unit):
 class Cooler(Heater):
     """Takes heat from a stream. Specify the duty, or the state at the outlet."""
 
-    duty = Variable(
-        "W", bounds=(0, None), doc="heat removed", hint="its outlet would be warmer than its inlet"
-    )
+    duty = Variable("W", bounds=(0, None), doc="heat removed", hint="its outlet would be warmer than its inlet")
 
     def heat(self) -> Any:
         return -self.duty
@@ -59,7 +57,7 @@ class Condenser(Cooler):
         self.state("saturated", p=self.p, T=self.T, quality=0, s=None)
         outlet.stream.require(Phase.LIQUID)
         yield "outlet_pressure", outlet.p == self.p
-        yield "outlet_temperature", outlet.T == self.T - self.subcooling
+        yield "outlet_temperature", self.T - self.subcooling == outlet.T
 
     def guesses(self, known: Values) -> Guesses:
         yield Rank.TYPICAL, self.T, min(known.temperatures[0], 290 + 30 * known.share)

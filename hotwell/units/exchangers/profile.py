@@ -10,7 +10,9 @@ from hotwell.core.state import ModelState
 from hotwell.core.values import Adjustment
 from hotwell.properties import Phase
 from hotwell.units.base import Unit, Values, Variable
+from hotwell.units.exchangers.differences import lowest
 
+_STRAIGHT = Variable("delta_K", typical=10)
 _POSITION = Variable("", doc="share of the duty between the cold end and here")
 
 
@@ -33,7 +35,7 @@ class Profile(Adjustment):
     """
 
     def __init__(self, unit: Unit, hot: Any, cold: Any, sections: int) -> None:
-        joints = range(1, sections)
+        self._unit, joints = unit, range(1, sections)
         self._joints = [0.0, *(unit.add_variable(f"position[{j}]", _POSITION) for j in joints), 1.0]
         self._qualities = [unit.add_setting(f"boundary[{j}]") for j in joints]
         self.positions = [0.0, *(x for a, b in pairwise(self._joints) for x in ((a + b) / 2, b))]
@@ -44,12 +46,11 @@ class Profile(Adjustment):
         ]
         self.hot, self.cold = (side.states for side in self._sides)
         self.differences = [a.T - b.T for a, b in zip(self.hot, self.cold, strict=True)]
+        self._smooth = [0, *(1 - a - b for a, b in zip(*(side.pins for side in self._sides), strict=True)), 0]
         for j, quality in zip(joints, self._qualities, strict=True):
             before, here, after = self._joints[j - 1 : j + 2]
-            on_boundary = sum(
-                side.pins[j - 1] * (side.states[2 * j].quality - quality) for side in self._sides
-            )
-            halfway = (1 - sum(side.pins[j - 1] for side in self._sides)) * (2 * here - before - after)
+            on_boundary = sum(side.pins[j - 1] * (side.states[2 * j].quality - quality) for side in self._sides)
+            halfway = self._smooth[j] * (2 * here - before - after)
             unit.add_equation(f"zones[{j}]", on_boundary + halfway == 0)
         ends = [state for side in self._sides for state in (side.states[0], side.states[-1])]
         self.inputs = [x for end in ends for x in (end.phase, end.p, end.h, *end.composition)]
@@ -66,6 +67,21 @@ class Profile(Adjustment):
         pins = [unit.add_setting(f"{name}.pinned[{j}]") for j in range(1, len(self._joints) - 1)]
         return _Side([first.stream, *inside, last.stream], pins, unit.add_setting(f"{name}.ends"))
 
+    def approaches(self) -> list[Any]:
+        """The least temperature difference in each section."""
+        padded = [0.0, *self.differences, 0.0]
+        return [lowest(*padded[2 * j : 2 * j + 5], *flags) for j, flags in enumerate(pairwise(self._smooth))]
+
+    def straightened(self) -> list[Any]:
+        """The temperature differences if they were linear in the duty within each zone."""
+        exact = self.differences[::2]
+        inner = [self._unit.add_variable(f"straight_difference[{j}]", _STRAIGHT) for j in range(1, len(exact) - 1)]
+        straight = [exact[0], *inner, exact[-1]]
+        for j, smooth in enumerate(self._smooth[1:-1], start=1):
+            between = (straight[j - 1] + straight[j + 1]) / 2
+            self._unit.add_equation(f"straight[{j}]", straight[j] == smooth * between + (1 - smooth) * exact[j])
+        return [straight[0], *(x for a, b in pairwise(straight) for x in ((a + b) / 2, b))]
+
     def is_current(self, values: Values) -> bool:
         joints = [values[joint] for joint in self._joints]
         in_order = all(b - a > -1e-6 for a, b in pairwise(joints))
@@ -80,9 +96,7 @@ class Profile(Adjustment):
         edges = [0.0, *(position for position, _, _ in boundaries), 1.0]
         counts = self._apportion(values, boundaries)
         joints = [
-            a + (b - a) * k / count
-            for (a, b), count in zip(pairwise(edges), counts, strict=True)
-            for k in range(count)
+            a + (b - a) * k / count for (a, b), count in zip(pairwise(edges), counts, strict=True) for k in range(count)
         ]
         pinned = {sum(counts[: zone + 1]): boundary for zone, boundary in enumerate(boundaries)}
         for j in range(1, len(joints)):
@@ -110,8 +124,8 @@ class Profile(Adjustment):
                 phase == Phase.TWO_PHASE and side.states[0].composition
                 for phase, side in zip(phases, self._sides, strict=True)
             )
-            boiling = Phase.TWO_PHASE in phases
-            weights.append(8 if gliding else 1 if boiling else 2 if phases[1] == Phase.VAPOR else 3)
+            # A heated liquid and a cooled vapour bend towards the other stream, and may pinch anywhere.
+            weights.append(1 + 8 * gliding + 3 * (phases[0] == Phase.VAPOR) + 4 * (phases[1] == Phase.LIQUID))
             if boundary:
                 phases[boundary[2]] = boundary[1] + 1
         counts = [1] * len(weights)

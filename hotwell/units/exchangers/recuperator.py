@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from hotwell.core.values import Adjustment
@@ -12,16 +13,18 @@ class Recuperator(HeatExchanger):
     """A heat exchanger that passes no heat when its inlets are closer in temperature than its pinch."""
 
     duty = Variable("W", doc="heat passed")
+    UA = replace(HeatExchanger.UA, tolerance=1e-3)
+    area = replace(HeatExchanger.area, tolerance=1e-6)
     pinch = Variable("delta_K", typical=5, doc="least temperature difference while it passes heat")
     hot_end_difference = Variable("delta_K", doc="hot inlet less cold outlet temperature")
     cold_end_difference = Variable("delta_K", doc="hot outlet less cold inlet temperature")
 
-    def _approaches(self, in_sections: list[Any]) -> list[Any]:
+    def _approaches(self) -> list[Any]:
         self._rise = (self.cold.outlet.h - self.cold.inlet.h) / _SPECIFIC_HEAT
         self._idling = _Idling(self, self._rise)
         idle = self._idling.idle
         # The last term lets the pinch be met by a negative duty, which is the sign to go idle.
-        working = [difference + largest(-self._rise, 0) ** 2 for difference in in_sections]
+        working = [difference + largest(-self._rise, 0) ** 2 for difference in self.profile.approaches()]
         return [idle * (self.pinch - self._rise) + (1 - idle) * difference for difference in working]
 
     def limits(self) -> Limits:

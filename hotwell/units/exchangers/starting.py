@@ -49,12 +49,15 @@ def _from_inlets(unit: Any, known: Values, approach: float) -> Guesses:
     corners = [known.flash(cold.inlet, p=cold_in.p, quality=0).T - 1e-3]
     corners.append(known.flash(hot.inlet, p=hot_in.p, quality=1).T - approach + 1e-3)
     temperatures = (
-        [*np.linspace(low + 1e-3, high - 1e-3, 7), *(T for T in corners if low < T < high)]
-        if high > low
-        else []
+        [*np.linspace(low + 1e-3, high - 1e-3, 7), *(T for T in corners if low < T < high)] if high > low else []
     )
     h_hot = np.array([known.flash(hot.inlet, p=hot_in.p, T=T + approach).h for T in temperatures])
     h_cold = np.array([known.flash(cold.inlet, p=cold_in.p, T=T).h for T in temperatures])
+    if len(temperatures):  # An inlet that is two-phase may be the pinch itself.
+        if math.isnan(cold_out):
+            h_hot, h_cold = np.append(h_hot, hot_in.h), np.append(h_cold, h_cold[6])
+        if math.isnan(hot_out):
+            h_hot, h_cold = np.append(h_hot, h_hot[0]), np.append(h_cold, cold_in.h)
     given, taken = hot_in.h - h_hot, h_cold - cold_in.h
     if not math.isnan(cold_out):
         ratio = _least(given, cold_out - h_cold, 0.1)

@@ -14,9 +14,7 @@ class _OnShaft(Unit):
 
     def __init__(self, *machines: Unit, **values: Value | None) -> None:
         kind = type(self).__name__
-        if not machines or not all(
-            isinstance(machine, Unit) and "power" in machine.variables for machine in machines
-        ):
+        if not machines or not all(isinstance(machine, Unit) and "power" in machine.variables for machine in machines):
             raise InputError(
                 f"A {kind} needs the machines on its shaft, as in {kind}({self.example}, efficiency=0.95)."
             )

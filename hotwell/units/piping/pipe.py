@@ -10,9 +10,7 @@ class Pipe(Unit):
     outlet = Outlet()
     pressure_drop = Variable("delta_Pa", bounds=(0, None), typical=0, doc="pressure lost")
     relative_drop = Variable("", bounds=(0, 1), output=True, doc="pressure lost, as a share of the inlet's")
-    resistance = Variable(
-        "1/m**4", bounds=(0, None), output=True, doc="loss coefficient over the flow area squared"
-    )
+    resistance = Variable("1/m**4", bounds=(0, None), output=True, doc="loss coefficient over the flow area squared")
     heat_loss = Variable("W", default=0, typical=0, doc="heat lost to the surroundings")
 
     def equations(self) -> Equations:

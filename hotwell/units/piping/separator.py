@@ -33,10 +33,7 @@ class FlashVessel(Unit):
         yield "temperature", [vapor.T == mixture.T, liquid.T == mixture.T]
         yield (
             "species",
-            [
-                a == b
-                for a, b in zip(vapor.composition + liquid.composition, in_vapor + in_liquid, strict=True)
-            ],
+            [a == b for a, b in zip(vapor.composition + liquid.composition, in_vapor + in_liquid, strict=True)],
         )
 
     def heat(self) -> int:

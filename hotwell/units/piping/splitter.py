@@ -37,11 +37,7 @@ class Splitter(Unit):
         yield "enthalpy", [outlet.h == inlet.h for outlet in outlets]
         yield (
             "species",
-            [
-                a == b
-                for outlet in outlets
-                for a, b in zip(outlet.composition, inlet.composition, strict=True)
-            ],
+            [a == b for outlet in outlets for a, b in zip(outlet.composition, inlet.composition, strict=True)],
         )
 
     def heat(self) -> int:

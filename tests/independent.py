@@ -1,0 +1,127 @@
+"""Direct calculations with CoolProp alone, for the tests and benchmarks to compare with."""
+
+from dataclasses import dataclass
+
+import CoolProp.CoolProp as CP
+import numpy as np
+
+
+def temperatures(name, pressures, enthalpies):
+    state, found = CP.AbstractState("HEOS", name), []
+    for p, h in np.broadcast(pressures, enthalpies):
+        try:
+            state.update(CP.HmassP_INPUTS, h, p)
+            found.append(state.T())
+        except ValueError:  # its flash fails at a few states near the critical point
+            state.unspecify_phase()
+            found.append(np.nan)
+    return np.array(found)
+
+
+def boundaries(name, p):
+    """The enthalpies of the bubble and dew points, if there are any."""
+    boils = p < CP.PropsSI("pcrit", name)
+    return [CP.PropsSI("H", "P", p, "Q", quality, name) for quality in (0, 1)] if boils else []
+
+
+def dense_pinch(result, exchanger, points=400):
+    """The least temperature difference over many points and every phase boundary."""
+    sides = []
+    for first, last in (("hot.outlet", "hot.inlet"), ("cold.inlet", "cold.outlet")):
+        outlet = f"{exchanger}.{first.split('.')[0]}.outlet"
+        ends = [[result[f"{exchanger}.{end}.{name}"] for end in (first, last)] for name in "ph"]
+        sides.append((result.streams.fluid[outlet], *ends))
+    shares = list(np.linspace(0, 1, points))
+    for name, p, h in sides:
+        for k in range(len(boundaries(name, max(p)))):
+            share = 0.5
+            for _ in range(6):
+                edge = boundaries(name, np.interp(share, (0, 1), p))[k]
+                share = np.clip((edge - h[0]) / (h[1] - h[0]), 0, 1)
+            shares.append(share)
+    hot, cold = (temperatures(name, np.interp(shares, (0, 1), p), np.interp(shares, (0, 1), h)) for name, p, h in sides)
+    return np.nanmin(hot - cold)
+
+
+@dataclass
+class Rankine:
+    flow: float
+    net_power: float
+
+
+def rankine(fluid, T_brine, p, T, T_condenser, pinch, turbine=0.85, pump=0.75, brine_flow=100.0, p_brine=2e6):
+    """A binary plant by a search for the flow that gives the pinch. None if it cannot work."""
+    p_low, h_low, s_low = (CP.PropsSI(name, "T", T_condenser, "Q", 0, fluid) for name in "PHS")
+    h_fed = h_low + (CP.PropsSI("H", "P", p, "S", s_low, fluid) - h_low) / pump
+    h_live, s_live = (CP.PropsSI(name, "P", p, "T", T, fluid) for name in "HS")
+    work = turbine * (h_live - CP.PropsSI("H", "P", p_low, "S", s_live, fluid))
+    if p <= p_low or T_brine - pinch <= T:
+        return None
+    h = np.array([*np.linspace(h_fed, h_live, 200)[:-1], *(x for x in boundaries(fluid, p) if h_fed < x < h_live)])
+    cold = temperatures(fluid, p, h)
+    h, cold = h[np.isfinite(cold)], cold[np.isfinite(cold)]
+    available = CP.PropsSI("H", "P", p_brine, "T", T_brine, "Water") - CP.PropsSI(
+        "H", "P", p_brine, "T", cold + pinch, "Water"
+    )
+    flow = brine_flow * (available / (h_live - h)).min()
+    return Rankine(flow, flow * (work - (h_fed - h_low)))
+
+
+def random_rankine(random):
+    """The arguments of `rankine` for a feasible design, often near the critical point or the dew line."""
+    fluids = [
+        "IsoButane",
+        "Isopentane",
+        "R134a",
+        "R245fa",
+        "Propane",
+        "Ammonia",
+        "R1234yf",
+        "n-Butane",
+        "R22",
+        "Toluene",
+    ]
+    while True:
+        fluid = str(random.choice(fluids))
+        Tc, pc, T_max = (CP.PropsSI(name, fluid) for name in ("Tcrit", "pcrit", "Tmax"))
+        T_brine, T_condenser, pinch = (
+            random.uniform(370, 470),
+            random.uniform(285, 320),
+            random.uniform(2, 15),
+        )
+        hottest = min(T_brine - pinch - 0.5, T_max)
+        if random.random() < 0.4 and hottest > Tc + 3:
+            p, T = (
+                pc * (1 + random.choice([0.02, 0.2, 0.8]) * random.random()),
+                random.uniform(Tc + 2, hottest),
+            )
+        else:
+            top = min(hottest - 0.1, Tc - 0.1)
+            boiling = top - (top - T_condenser - 5) * random.random() ** 2
+            p = CP.PropsSI("P", "T", boiling, "Q", 0, fluid)
+            T = boiling + max(0.01, (hottest - boiling) * random.random() ** 3)
+        design = {
+            "fluid": fluid,
+            "T_brine": T_brine,
+            "p": p,
+            "T": T,
+            "T_condenser": T_condenser,
+            "pinch": pinch,
+        }
+        try:
+            if rankine(**design):
+                return design
+        except ValueError:
+            continue
+
+
+def binary_parameters(design):
+    """The same design as arguments of the plant `binary`."""
+    names = {
+        "T_brine": "resource_temperature",
+        "p": "turbine_inlet_pressure",
+        "T": "turbine_inlet_temperature",
+        "T_condenser": "condensing_temperature",
+        "pinch": "heater_pinch",
+    }
+    return {names.get(name, name): value for name, value in design.items()} | {"resource_pressure": 2e6}
