@@ -1,11 +1,26 @@
-"""Writing files so that a failure leaves nothing half written."""
+"""Reading users' files, and writing so that a failure leaves nothing half written."""
 
 import os
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from hotwell.core.errors import InputError
+
+
+def read_toml(path: Path, version: int) -> dict[str, Any]:
+    """A TOML file's content, without its `format`, which must be `version` if it is stated."""
+    try:
+        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}.") from None
+    if (stated := content.pop("format", version)) != version:
+        raise InputError(f"{path} has format {stated!r}, and this hotwell reads format {version}.")
+    return content
 
 
 def check_writable(path: Path) -> None:

@@ -67,6 +67,8 @@ _KINDS = {
     "J/kg": "a specific energy",
     "m": "a length",
     "m2": "an area",
+    "m3": "a volume",
+    "m3/s": "a volume flow",
 }
 _CUSTOMARY = {"K": "°C", "delta_K": "K", "Pa": "bar", "delta_Pa": "bar", "J/kg": "kJ/kg", "J/kg/K": "kJ/kg/K"}
 _NUMBER_AND_UNIT = re.compile(r"([-+]?(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*)", re.DOTALL)
@@ -106,6 +108,16 @@ def from_si(value: Any, unit: str, target: str) -> Any:
     """Express a number or an array that is in `unit` in `target`."""
     origin = to_si(f"0 {target}", unit, "the unit of a result")
     return (value - origin) / _conversion(target, unit)[0]
+
+
+def si_factor(unit: str) -> float:
+    """What one of a unit is in SI."""
+    if unit in _EVERYDAY or unit in _KINDS:
+        return _EVERYDAY[unit][1] if unit in _EVERYDAY else 1.0
+    try:
+        return float(_registry().Quantity(1.0, _parse(unit)).to_base_units().magnitude)
+    except LookupError:
+        raise InputError(f"The unit {unit!r} is not known.") from None
 
 
 def display_unit(value: float, unit: str, preferred: Mapping[str, str] | None = None) -> str:

@@ -38,10 +38,8 @@ def connect(flowsheet: Any, chain: tuple[Any, ...], fluid: Fluid | None) -> None
 
 def _free_port(item: Any, kind: type[Port], taken: set[int]) -> Any:
     word = "inlet" if kind is Inlet else "outlet"
-    if isinstance(item, Port):
-        ports = [item] if isinstance(item, kind) else []
-    else:
-        ports = getattr(item, f"{word}s")
+    candidates = [item] if isinstance(item, Port) else [*item.inlets, *item.outlets]
+    ports = [port for port in candidates if isinstance(port, kind)]
     if isinstance(item, Unit) and (len(item.paths) > 1 or any("[" not in port.key for port in ports[1:])):
         choices = [path.label for path in item.passages] + [port.label for port in ports]
         raise InputError(f"{item.label} has more than one {word}. Connect {join(choices, 'or')}.")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import pyomo.environ as pyo
 from pyomo.core.base.block import ScalarBlock
@@ -16,9 +16,11 @@ from hotwell.core.errors import InputError, unknown_name
 from hotwell.core.quantities import Value
 from hotwell.core.state import PROPERTIES, ModelState
 from hotwell.core.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port
+from hotwell.core.transport import TransportFit
 from hotwell.core.values import Adjustment, Guesses, Limit, Values
 from hotwell.core.variable import Variable, specify
-from hotwell.properties.fluid import Fluid
+from hotwell.properties.fluid import Fluid, Phase
+from hotwell.properties.transport import Transport
 
 Equations: TypeAlias = Iterator[tuple[str, Any]]
 """(name, relation), where the relation is an equality, an inequality or a list of them."""
@@ -49,7 +51,7 @@ class Unit(Container, ScalarBlock):
         self.inlets: list[Inlet] = []
         self.outlets: list[Outlet] = []
         self.built = False
-        for name, declaration in _declarations(self.__class__).items():
+        for name, declaration in _declarations(cast(Any, type(self))).items():
             self.declare(name, declaration)
         self.specify(**values)
 
@@ -63,6 +65,10 @@ class Unit(Container, ScalarBlock):
 
     def guesses(self, known: Values) -> Guesses:
         """Starting values, for when they do not follow from the specifications one equation at a time."""
+        yield from ()
+
+    def sizes(self) -> Iterator[tuple[str, Any]]:
+        """What there is to buy: (an item of a cost set, its size in SI)."""
         yield from ()
 
     def work(self) -> Any:
@@ -135,6 +141,17 @@ class Unit(Container, ScalarBlock):
         state = ModelState(self, name, given)
         state.attach(port.fluid, tuple(composition))
         return state
+
+    def transport(self, state: Port | ModelState, phase: Phase | None = None) -> Transport:
+        """Viscosity, conductivity, heat capacity and density at a state, as smooth expressions.
+
+        For a two-phase state they are those of `phase`, by default the liquid.
+        """
+        state = state.stream if isinstance(state, Port) else state
+        note = state.fluid.transport_note
+        if note and not any(check.message == note for check in self.checks):
+            self.checks.append(Limit(state.p <= 0, note, warning=True))
+        return TransportFit(self, state, Phase.LIQUID if phase is None else phase).properties
 
     def build(self) -> None:
         """Turn `equations` into constraints, once the fluids are known."""

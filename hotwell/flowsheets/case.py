@@ -1,6 +1,5 @@
 """A case: a plant and its parameters, by name or from a TOML file."""
 
-import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Any
 
 from hotwell import flowsheets
 from hotwell.core.errors import InputError, unknown_name
+from hotwell.core.files import read_toml
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Number, parameters_of
 
@@ -42,15 +42,7 @@ class Case:
 
     @classmethod
     def read(cls, path: Path) -> "Case":
-        try:
-            content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-        except OSError as error:
-            raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-        except (tomllib.TOMLDecodeError, UnicodeError) as error:
-            raise InputError(f"{path} is not valid TOML: {error}.") from None
-        version = content.pop("format", FORMAT)
-        if version != FORMAT:
-            raise InputError(f"{path} has format {version!r}, and this hotwell reads format {FORMAT}.")
+        content = read_toml(path, FORMAT)
         if not isinstance(content.get("plant"), str):
             raise InputError(f'{path} names no plant. Add a line such as plant = "binary".')
         name, parameters = plant_name(content.pop("plant")), content.pop("parameters", {})

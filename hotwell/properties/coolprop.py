@@ -1,6 +1,7 @@
 """CoolProp's pure fluids, with their coefficients read from its fluid files."""
 
 import json
+import math
 from functools import cache
 from typing import Any
 
@@ -9,8 +10,9 @@ import CoolProp.CoolProp as CP
 
 from hotwell.core.errors import InputError, StateError
 from hotwell.properties import helmholtz
-from hotwell.properties.fluid import Phase, State
+from hotwell.properties.fluid import Phase, State, describe
 from hotwell.properties.pure import PureFluid
+from hotwell.properties.transport import Transport
 
 
 class CoolPropFluid(PureFluid):
@@ -18,7 +20,9 @@ class CoolPropFluid(PureFluid):
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self._equation = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]["EOS"][0]
+        content = json.loads(CP.get_fluid_param_string(name, "JSON"))[0]
+        self._equation = content["EOS"][0]
+        self._has_transport = {"viscosity", "conductivity"} <= content.get("TRANSPORT", {}).keys()
         self._equation.pop("SUPERANCILLARY", None)
         for part, known in (("alphar", helmholtz.RESIDUAL), ("alpha0", helmholtz.IDEAL)):
             for kind in {terms["type"] for terms in self._equation[part]} - known.keys():
@@ -59,6 +63,27 @@ class CoolPropFluid(PureFluid):
         except ValueError:  # CoolProp's flash gives up at some states near the critical point.
             library.unspecify_phase()
         return super()._search(p, name, value, low, high, side)
+
+    def transport(self, state: State, phase: Phase = Phase.LIQUID) -> Transport:
+        library, density = self._library, state.internals[phase == Phase.VAPOR]
+        if not self._has_transport:
+            return super().transport(state, phase)
+        try:
+            library.specify_phase(CP.iphase_gas)  # Any single phase: it only turns off the test for two.
+            library.update(CP.DmassT_INPUTS, density, state.T)
+            found = Transport(library.viscosity(), library.conductivity(), library.cpmass(), density)
+        except ValueError:
+            found = None
+        finally:
+            library.unspecify_phase()
+        if found is None or not all(0 < value < math.inf for value in found):
+            where = describe({"p": state.p, "T": state.T})
+            raise StateError(f"CoolProp gives no viscosity or conductivity for {self.name} at {where}.")
+        return found
+
+    @property
+    def transport_note(self) -> str:
+        return "" if self._has_transport else super().transport_note
 
     def __reduce__(self) -> tuple[Any, ...]:
         return load, (self.name,)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hotwell.core.errors import InputError, StateError, unknown_name
 from hotwell.core.quantities import Value, show, to_si
+from hotwell.properties.transport import Transport
 
 PROPERTY_UNITS = {"p": "Pa", "h": "J/kg", "T": "K", "s": "J/kg/K", "quality": ""}
 PAIRS = (("p", "quality"), ("T", "quality"), ("p", "T"), ("p", "s"), ("p", "h"))
@@ -103,6 +104,15 @@ class Fluid(ABC):
     @abstractmethod
     def density(self, state: State) -> Any:
         """kg/m³, for numbers and symbols alike."""
+
+    def transport(self, state: State, phase: Phase = Phase.LIQUID) -> Transport:
+        """The transport properties at a state. For a two-phase state, they are those of `phase`."""
+        raise InputError(f"{self.name} has no transport properties.")
+
+    @property
+    def transport_note(self) -> str:
+        """A warning for a unit that uses the transport properties, if they are rough."""
+        return ""
 
     def phase_compositions(self, state: State) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
         """The compositions of the liquid and the vapour of a two-phase state."""

@@ -13,9 +13,8 @@ from scipy.optimize import brentq
 from hotwell.core.errors import InputError
 from hotwell.core.quantities import ATMOSPHERE, Value, to_si
 from hotwell.properties.helmholtz import heat_capacity_term
-from hotwell.properties.pure import PureFluid
+from hotwell.properties.pure import GAS_CONSTANT, PureFluid
 
-GAS_CONSTANT = 8.31446261815324
 # The unrounded constants, which put the equation's critical point exactly at the given one.
 _OMEGA_A, _OMEGA_B, _CRITICAL_Z = 0.4572355289213822, 0.07779607390388846, 0.30740130869870386
 _ROOT2 = math.sqrt(2)
@@ -78,6 +77,10 @@ class PengRobinson(PureFluid):
         spread = ca.log((1 + (1 + _ROOT2) * packing) / (1 + (1 - _ROOT2) * packing))
         return ideal + repulsion - self._attraction(T) / (2 * _ROOT2 * self._b) * spread
 
+    def reduced_density(self, density: float) -> float:
+        """Over a real fluid's critical density, by Pitzer's Zc = 0.291 - 0.08 ω."""
+        return density / self.critical_density * (0.291 - 0.08 * self.acentric_factor) / _CRITICAL_Z
+
     def _attraction(self, T: Any) -> Any:
         return self._a * (1 + self._kappa * (1 - (T / self.critical_temperature) ** 0.5)) ** 2
 
@@ -130,4 +133,4 @@ class PengRobinson(PureFluid):
         return p * RT / b, liquid / b, vapor / b
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_evaluate"}
+        return {name: value for name, value in vars(self).items() if name not in ("_evaluate", "_slopes")}

@@ -13,7 +13,11 @@ from hotwell.core.errors import StateError
 from hotwell.core.evaluation import Evaluator
 from hotwell.core.formula import chebyshev, largest
 from hotwell.core.quantities import show
+from hotwell.properties import transport
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
+from hotwell.properties.transport import Transport
+
+GAS_CONSTANT = 8.31446261815324
 
 
 class PureFluid(Fluid):
@@ -89,6 +93,38 @@ class PureFluid(Fluid):
     def density(self, state: State) -> Any:
         liquid, vapor = state.internals
         return 1 / ((1 - state.quality) / liquid + state.quality / vapor)
+
+    def transport(self, state: State, phase: Phase = Phase.LIQUID) -> Transport:
+        """By corresponding states, with Eucken's relation, as modified by Svehla, for the dilute gas."""
+        T, density = state.T, state.internals[phase == Phase.VAPOR]
+        M, Tc, pc = constants = self.molar_mass, self.critical_temperature, self.critical_pressure
+        R, reduced = GAS_CONSTANT / M, self.reduced_density(density)
+        viscosity = transport.dilute_viscosity(T / Tc, *constants)
+        conductivity = viscosity * (1.32 * (self.heat_capacity_at(T, 1e-6) - R) + 1.77 * R)
+        return Transport(
+            transport.dense_viscosity(viscosity, reduced, *constants),
+            transport.dense_conductivity(conductivity, reduced, *constants, pc * reduced / (density * R * Tc)),
+            self.heat_capacity_at(T, density),
+            density,
+        )
+
+    @property
+    def transport_note(self) -> str:
+        return f"uses estimates of the viscosity and conductivity of {self.name}, which may be 30 % off"
+
+    def reduced_density(self, density: float) -> float:
+        """Over the critical density."""
+        return density / self.critical_density
+
+    def heat_capacity_at(self, T: float, density: float) -> float:
+        """cp in J/kg/K."""
+        p_T, _, s_T, p_density, _, s_density = self._slopes((T, density))[0].tolist()
+        return float(T * (s_T - s_density * p_T / p_density))
+
+    @cached_property
+    def _slopes(self) -> Evaluator:
+        both = ca.SX.sym("both", 2)
+        return Evaluator(ca.Function("slopes", [both], [ca.densify(ca.jacobian(self.properties(both), both))]))
 
     def two_phase_bounds(self) -> dict[str, tuple[float, float]]:
         return {

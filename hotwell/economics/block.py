@@ -1,0 +1,142 @@
+"""The economics of a flowsheet, as one more block of equations."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from hotwell.core.errors import InputError
+from hotwell.core.formula import largest
+from hotwell.core.quantities import Value
+from hotwell.core.unit import Equations, Limits, Unit
+from hotwell.core.values import Limit
+from hotwell.core.variable import POSITIVE, Variable
+from hotwell.economics.costs import CostSet
+from hotwell.economics.finance import annuity_factor, internal_rate_of_return
+
+HOURS_PER_YEAR = 8760
+
+
+class Economics(Unit):
+    """Turns a flowsheet's sizes into capital, a cost of energy and, given a price, its worth.
+
+    The cost set gives the defaults of the financial variables, and keyword arguments override them. Put
+    units on the bill with `add_units`, and anything else with `add_equipment` and `add_expense`.
+    """
+
+    installation_factor = Variable(
+        "", bounds=(0, None), default=1, doc="installed over purchased cost, for items with none of their own"
+    )
+    indirect_factor = Variable(
+        "", bounds=(0, None), default=1, doc="capital over installed cost: fees, contingency and site"
+    )
+    fixed_charge_rate = Variable("1/year", bounds=(0, 1), default=0.1, doc="share of the capital charged each year")
+    capacity_factor = Variable(
+        "", bounds=(POSITIVE, 1), default=0.9, typical=0.9, doc="share of the year at full power"
+    )
+    operating_cost = Variable("money/year", bounds=(0, None), default=0, doc="what does not depend on the design")
+    maintenance_rate = Variable(
+        "1/year", bounds=(0, 1), default=0, doc="share of the capital spent each year on upkeep"
+    )
+    discount_rate = Variable("1/year", bounds=(-0.5, 1), default=0.07, doc="real")
+    lifetime = Variable("year", bounds=(1, 200), default=30, doc="of operation")
+    equipment_cost = Variable("money", doc="purchased")
+    capital_cost = Variable("money", doc="the whole investment")
+    expenses = Variable("money/year", doc="all running costs")
+    annual_cost = Variable("money/year", doc="fixed charges and expenses")
+    annual_energy = Variable("kWh/year", doc="net")
+    energy_cost = Variable("money/kWh", doc="annual cost over annual energy")
+    levelized_cost = Variable("money/kWh", doc="discounted costs over discounted energy")
+
+    def __init__(
+        self,
+        costs: str | Path | CostSet = "turton",
+        *,
+        price: Value | None = None,
+        power: Any = None,
+        **values: Value | None,
+    ) -> None:
+        """`price` of electricity adds the net present value and the rate of return. `power` replaces the net power."""
+        super().__init__()
+        self.costs = CostSet.load(costs)
+        self.equipment: dict[str, Any] = {}
+        """The variable of each item's purchased cost."""
+        self._bill: list[tuple[Any, Any, Any]] = []
+        self._expenses: list[Any] = []
+        self._units: list[Unit] = []
+        self._power = [power]
+        if price is not None:
+            self.declare("price", Variable("money/kWh", bounds=(0, None), doc="of electricity sold"))
+            self.declare("net_present_value", Variable("money", doc="before tax"))
+            self.declare("rate_of_return", Variable("1/year", doc="internal; -1 if the plant never earns"))
+            values["price"] = price
+        self.specify(**{**self.costs.finance, **values})
+
+    def add_units(self, *units: Unit) -> None:
+        """Price these units by their own sizes. With none named, every unit that the flowsheet has now."""
+        if not units and self.parent_block() is None:
+            raise InputError("Add the Economics to the flowsheet before its units, as in fs.economics = Economics().")
+        found: Iterable[Any] = units or self.parent_block().block_data_objects()
+        self._refuse_if_built()
+        self._units += [unit for unit in found if isinstance(unit, Unit) and not any(unit is u for u in self._units)]
+
+    def add_equipment(
+        self, name: str, cost: Any = None, *, item: str | None = None, size: Any = None, installation_factor: Any = None
+    ) -> Any:
+        """Add a purchased `cost`, or an `item` of the cost set at a `size` in SI. Returns the cost's variable."""
+        if (cost is None) == (item is None) or (item is None) != (size is None):
+            raise InputError(f"Give {name} either a cost, or an item and its size.")
+        if item is not None:
+            cost = self.costs.cost(item, size)
+            if installation_factor is None:
+                installation_factor = self.costs.item(item).installation_factor
+        self.equipment[name] = variable = self._add(f"{name}_cost", "money", cost)
+        self._bill.append(
+            (variable, cost, self.installation_factor if installation_factor is None else installation_factor)
+        )
+        return variable
+
+    def add_expense(self, name: str, per_year: Any) -> Any:
+        """Add a running cost. Returns its variable."""
+        self._expenses.append(self._add(f"{name}_expense", "money/year", per_year))
+        return self._expenses[-1]
+
+    def _add(self, name: str, unit: str, expression: Any) -> Any:
+        self._refuse_if_built()
+        name = name.replace(".", "_")
+        if name in vars(self):
+            raise InputError(f"{self.label} already has a {name}.")
+        variable = self.declare(name, Variable(unit))
+        self.add_equation(name, variable == expression)
+        return variable
+
+    def _refuse_if_built(self) -> None:
+        if self.built:
+            raise InputError(f"{self.label} has been solved, so its bill is closed. Replace it with a new Economics.")
+
+    def equations(self) -> Equations:
+        for unit in self._units:
+            unit.build()
+            sizes = list(unit.sizes())
+            for item, size in sizes:
+                self.add_equipment(unit.label if len(sizes) == 1 else f"{unit.label}_{item}", item=item, size=size)
+        power = self._net_power()
+        capital, energy = self.capital_cost, self.annual_energy
+        worth = annuity_factor(self.discount_rate, self.lifetime)
+        yield "purchases", self.equipment_cost == sum(cost for cost, _, _ in self._bill)
+        yield "capital", capital == self.indirect_factor * sum(cost * factor for cost, _, factor in self._bill)
+        yield "running", self.expenses == self.operating_cost + self.maintenance_rate * capital + sum(self._expenses)
+        yield "yearly", self.annual_cost == self.fixed_charge_rate * capital + self.expenses
+        yield "generation", energy == self.capacity_factor * HOURS_PER_YEAR * power / 1e3
+        yield "unit_cost", self.energy_cost == self.annual_cost / largest(energy, 1e-6)
+        yield "discounted", self.levelized_cost == (capital / worth + self.expenses) / largest(energy, 1e-6)
+        if "price" in self.variables:
+            cash_flow = self.price * energy - self.expenses
+            yield "worth", self.net_present_value == worth * cash_flow - capital
+            yield "payback", self.rate_of_return == internal_rate_of_return(capital, cash_flow, self.lifetime)
+
+    def _net_power(self) -> Any:
+        return self.model().net_power if self._power[0] is None else self._power[0]
+
+    def limits(self) -> Limits:
+        message = "finds no net power to sell, so its costs of energy mean nothing"
+        yield Limit(self.annual_energy >= 0, message, warning=True)
