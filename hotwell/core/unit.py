@@ -25,6 +25,7 @@ from hotwell.properties.transport import Transport
 Equations: TypeAlias = Iterator[tuple[str, Any]]
 """(name, relation), where the relation is an equality, an inequality or a list of them."""
 Limits: TypeAlias = Iterator[Limit]
+Sizes: TypeAlias = Iterator[tuple[str, Any]]
 
 
 class Unit(Container, ScalarBlock):
@@ -67,7 +68,7 @@ class Unit(Container, ScalarBlock):
         """Starting values, for when they do not follow from the specifications one equation at a time."""
         yield from ()
 
-    def sizes(self) -> Iterator[tuple[str, Any]]:
+    def sizes(self) -> Sizes:
         """What there is to buy: (an item of a cost set, its size in SI)."""
         yield from ()
 

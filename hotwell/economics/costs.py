@@ -56,6 +56,8 @@ class Item:
     range: tuple[float, float] | None = None
     installation_factor: float | None = None
     """Installed over purchased cost, if it is not the cost set's."""
+    quoted_index: float | None = None
+    """The cost index that it was quoted at, if that is not the cost set's."""
     source: str = ""
 
     @cached_property
@@ -110,14 +112,12 @@ class CostSet:
 
     def cost(self, item: str, size: Any) -> Any:
         """The purchased cost at a size in SI, which may be a Pyomo expression."""
-        return self._escalation * self.item(item).purchase(size)
-
-    @property
-    def _escalation(self) -> float:
-        return self.index / self.quoted_index if self.index and self.quoted_index else 1.0
+        quoted = self.item(item).quoted_index or self.quoted_index
+        return (self.index / quoted if self.index and quoted else 1.0) * self.item(item).purchase(size)
 
     def with_item(self, name: str, **fields: Any) -> CostSet:
-        """A copy with one item added or replaced, as in with_item("well", cost=8e6)."""
+        """A copy with one item added or replaced, at this set's index, as in with_item("pump", unit="kW", cost=400)."""
+        fields = ({"quoted_index": self.index} if self.index else {}) | fields
         return replace(self, items=self.items | {name: _item(fields, name)})
 
     def escalated(self, index: float, year: int) -> CostSet:

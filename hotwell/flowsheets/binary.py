@@ -5,6 +5,7 @@ import pyomo.environ as pyo
 from hotwell.core.errors import InputError, StateError
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Value
+from hotwell.flowsheets.costing import Costs, Price, add_economics
 from hotwell.flowsheets.plant import Flag, FluidName, Number, plant
 from hotwell.properties import get_fluid
 from hotwell.properties.pure import PureFluid
@@ -35,6 +36,10 @@ def binary(
     min_reinjection_temperature: Annotated[Value, Number("the brine is not cooled below this", "K")] = None,
     heater_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
     condenser_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
+    heater_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K")] = 900,
+    recuperator_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K")] = 200,
+    costs: Costs = "turton",
+    electricity_price: Price = None,
 ) -> Flowsheet:
     """A Rankine cycle on any pure fluid, subcritical or supercritical, heated by brine.
 
@@ -52,7 +57,7 @@ def binary(
 
     fs = Flowsheet()
     fs.well = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow)
-    fs.heater = HeatExchanger(pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop)
+    fs.heater = HeatExchanger(pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop, U=heater_u)
     fs.turbine = Turbine(efficiency=turbine_efficiency)
     fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
     fs.condenser = Condenser(T=condensing_temperature, pressure_drop=condenser_pressure_drop)
@@ -60,10 +65,11 @@ def binary(
     fs.reinjection = Sink()
     fs.connect(fs.well, fs.heater.hot, fs.reinjection)
     if recuperator:
-        fs.recuperator = Recuperator(pinch=recuperator_pinch)
+        fs.recuperator = Recuperator(pinch=recuperator_pinch, U=recuperator_u)
         fs.connect(fs.pump, fs.recuperator.cold, fs.heater.cold, fs.turbine, fluid=fluid)
         fs.connect(fs.turbine, fs.recuperator.hot, fs.condenser, fs.pump)
         fs.expose("recuperator_pinch", fs.recuperator.pinch, bounds=(2, 30))
+        fs.expose("recuperator_u", fs.recuperator.U)
     else:
         fs.connect(fs.pump, fs.heater.cold, fs.turbine, fs.condenser, fs.pump, fluid=fluid)
     inlet = fs.turbine.inlet
@@ -108,6 +114,8 @@ def binary(
     fs.expose("generator_efficiency", fs.generator.efficiency)
     fs.expose("heater_pressure_drop", fs.heater.cold_pressure_drop)
     fs.expose("condenser_pressure_drop", fs.condenser.pressure_drop)
+    fs.expose("heater_u", fs.heater.U)
+    add_economics(fs, costs, electricity_price)
     fs.study = Study(maximize="net_power", vary=["turbine_inlet_pressure"], starts=5)
     return fs
 

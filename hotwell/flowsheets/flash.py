@@ -4,6 +4,7 @@ from typing import Annotated, Any
 from hotwell.core.errors import InputError
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Value, show
+from hotwell.flowsheets.costing import Costs, Price, add_economics
 from hotwell.flowsheets.plant import Count, Flag, Number, Numbers, plant
 from hotwell.properties import get_fluid
 from hotwell.studies.optimize import Study
@@ -22,6 +23,8 @@ def flash(
     turbine_efficiency: Annotated[Value, Number("isentropic; of dry expansion with baumann", high=1)] = 0.8,
     baumann: Annotated[bool, Flag("take moisture off the efficiency by Baumann's rule")] = False,
     generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
+    costs: Costs = "turton",
+    electricity_price: Price = None,
 ) -> Flowsheet:
     """Flashes hot water in stages, with a turbine for each stage's steam.
 
@@ -51,6 +54,7 @@ def flash(
     expose_pressures(fs, vessels, condensers, resource_temperature, condenser_pressures)
     fs.expose("turbine_efficiency", turbines[0].efficiency)
     fs.expose("generator_efficiency", fs.generator.efficiency)
+    add_economics(fs, costs, electricity_price)
     fs.study = Study(maximize="net_power", vary=["flash_pressures"])
     return fs
 

@@ -38,7 +38,7 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
         if port is not None:
             target = port.stream.variable(target)
         if hasattr(target, "is_variable_type"):
-            return show_value(target, value, preferred)
+            return with_currency(show_value(target, value, preferred), result)
         if isinstance(value, float):
             return show(value, result._names.units.get(name, ""), preferred)
         return str(value).lower() if isinstance(value, bool) else str(getattr(value, "name", value))
@@ -49,7 +49,12 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
             yield title, [["", ""], *rows]
     if result.active is not None and len(result.active):
         rows = [
-            [name, row.limit, f"{row.value:.5g} {row.unit}", f"{row.shadow_price:.4g} {row.price_unit}"]
+            [
+                name,
+                row.limit,
+                f"{row.value:.5g} {row.unit}",
+                with_currency(f"{row.shadow_price:.4g} {row.price_unit}", result),
+            ]
             for name, row in result.active.iterrows()
         ]
         yield "The optimum rests on", [["", "limit", "value", "shadow price"], *rows]
@@ -58,6 +63,12 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
         yield "Units", _units(result, preferred)
     if result.warnings:
         yield "Warnings", [[""], *([warning] for warning in result.warnings)]
+
+
+def with_currency(text: str, result: Result) -> str:
+    """The unit `money` by the name that the flowsheet's cost set gives it."""
+    currencies = {unit.costs.currency for unit in result._model.units if "costs" in vars(unit)}
+    return text.replace("money", currencies.pop()) if len(currencies) == 1 else text
 
 
 def _streams(result: Result, preferred: dict[str, str]) -> Table:
@@ -79,5 +90,5 @@ def _units(result: Result, preferred: dict[str, str]) -> Table:
         values = {name: result[variable] for name, variable in unit.variables.items()}
         cells = [f"{name} {show_value(unit.variables[name], x, preferred)}" for name, x in values.items() if abs(x) > 0]
         if cells:
-            table.append([unit.label, ", ".join(cells)])
+            table.append([unit.label, with_currency(", ".join(cells), result)])
     return table

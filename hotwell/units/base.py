@@ -2,7 +2,7 @@
 
 from hotwell.core.formula import Formula, largest, smallest
 from hotwell.core.stream import Inlet, Outlet, Passage
-from hotwell.core.unit import Equations, Limits, Unit
+from hotwell.core.unit import Equations, Limits, Sizes, Unit
 from hotwell.core.values import Guesses, Limit, Rank, Values
 from hotwell.core.variable import POSITIVE, Variable
 
@@ -17,6 +17,7 @@ __all__ = [
     "Outlet",
     "Passage",
     "Rank",
+    "Sizes",
     "Unit",
     "Values",
     "Variable",

@@ -13,6 +13,7 @@ from hotwell.units.base import (
     Limit,
     Limits,
     Passage,
+    Sizes,
     Unit,
     Values,
     Variable,
@@ -115,6 +116,9 @@ class HeatExchanger(Unit):
 
     def heat(self) -> int:
         return 0
+
+    def sizes(self) -> Sizes:
+        yield "exchanger", self.area
 
     def limits(self) -> Limits:
         hot, cold = self.hot, self.cold

@@ -3,7 +3,7 @@
 from typing import Any
 
 from hotwell.properties import Phase
-from hotwell.units.base import POSITIVE, Equations, Guesses, Inlet, Outlet, Rank, Unit, Values, Variable
+from hotwell.units.base import POSITIVE, Equations, Guesses, Inlet, Outlet, Rank, Sizes, Unit, Values, Variable
 
 PRESSURE_DROP = Variable("delta_Pa", bounds=(0, None), default=0, typical=0, doc="pressure lost")
 
@@ -36,6 +36,9 @@ class Cooler(Heater):
 
     def heat(self) -> Any:
         return -self.duty
+
+    def sizes(self) -> Sizes:
+        yield "cooling", self.duty
 
     def guesses(self, known: Values) -> Guesses:
         yield Rank.TEAR, self.outlet.T, known.temperatures[0]

@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 from hotwell.core.errors import InputError
 from hotwell.core.quantities import Value
-from hotwell.units.base import POSITIVE, Equations, Unit, Variable
+from hotwell.units.base import POSITIVE, Equations, Sizes, Unit, Variable
 
 
 class _OnShaft(Unit):
@@ -37,6 +37,9 @@ class Generator(_OnShaft):
         yield "shaft", self.shaft_power == sum(machine.work() for machine in self.machines)
         yield "conversion", self.power == self.efficiency * self.shaft_power
 
+    def sizes(self) -> Sizes:
+        yield "generator", self.power
+
     def work(self) -> Any:
         return self.power - self.shaft_power
 
@@ -50,6 +53,9 @@ class Motor(_OnShaft):
     def equations(self) -> Equations:
         yield "shaft", self.shaft_power == -sum(machine.work() for machine in self.machines)
         yield "conversion", self.efficiency * self.power == self.shaft_power
+
+    def sizes(self) -> Sizes:
+        yield "motor", self.shaft_power
 
     def work(self) -> Any:
         return self.shaft_power - self.power

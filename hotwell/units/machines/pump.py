@@ -9,6 +9,7 @@ from hotwell.units.base import (
     Limits,
     Outlet,
     Rank,
+    Sizes,
     Unit,
     Values,
     Variable,
@@ -43,6 +44,9 @@ class Compressor(Unit):
     def heat(self) -> int:
         return 0
 
+    def sizes(self) -> Sizes:
+        yield "compressor", self.power
+
     def limits(self) -> Limits:
         inlet = self.inlet
         dry = largest(inlet.quality - 0.999, inlet.p / inlet.fluid.critical_pressure - 1) >= 0
@@ -56,6 +60,9 @@ class Compressor(Unit):
 
 class Pump(Compressor):
     """Raises a liquid's pressure at a given isentropic efficiency."""
+
+    def sizes(self) -> Sizes:
+        yield "pump", self.power
 
     def limits(self) -> Limits:
         inlet = self.inlet

@@ -10,6 +10,7 @@ from hotwell.units.base import (
     Limits,
     Outlet,
     Rank,
+    Sizes,
     Unit,
     Values,
     Variable,
@@ -50,6 +51,9 @@ class Turbine(Unit):
 
     def heat(self) -> int:
         return 0
+
+    def sizes(self) -> Sizes:
+        yield "turbine", self.power
 
     def limits(self) -> Limits:
         inlet = self.inlet

@@ -1,8 +1,11 @@
+import math
 from dataclasses import replace
 
 from hotwell.properties import Phase
-from hotwell.units.base import POSITIVE, Equations, Guesses, Inlet, Outlet, Rank, Unit, Values, Variable
+from hotwell.units.base import POSITIVE, Equations, Guesses, Inlet, Outlet, Rank, Sizes, Unit, Values, Variable, largest
 
+_SOUDERS_BROWN = 0.107
+"""m/s. Assumed: the usual value for a drum with a mesh pad."""
 _PRESSURE_DROP = Variable(
     "delta_Pa", bounds=(0, None), doc="pressure lost on entry", hint="its pressure is above its inlet's"
 )
@@ -38,6 +41,13 @@ class FlashVessel(Unit):
 
     def heat(self) -> int:
         return 0
+
+    def sizes(self) -> Sizes:
+        """An upright drum three diameters tall, with the vapour rising at Souders and Brown's velocity."""
+        vapor, liquid = self.vapor.stream.density, self.liquid.stream.density
+        velocity = _SOUDERS_BROWN * ((liquid - vapor) / vapor) ** 0.5
+        area = largest(self.vapor.flow, 1e-9) / (vapor * velocity)
+        yield "vessel", 3 * area * (4 * area / math.pi) ** 0.5
 
     def guesses(self, known: Values) -> Guesses:
         if not known.has(self.p):
