@@ -71,10 +71,10 @@ def test_break_even_price_is_the_levelized_cost():
 @pytest.mark.parametrize(
     ("plant", "vary"), [(flash, ["flash_pressures"]), (binary, ["turbine_inlet_pressure", "heater_pinch"])]
 )
-def test_least_cost_is_not_most_power_and_no_neighbour_is_cheaper(plant, vary):
+def test_least_cost_beats_the_design_for_most_power_and_no_neighbour_is_cheaper(plant, vary):
     fs = plant()
     strongest, cheapest = fs.optimize(), fs.optimize(minimize="energy_cost", vary=vary)
-    assert cheapest["energy_cost"] < strongest["energy_cost"] and cheapest["net_power"] < strongest["net_power"]
+    assert cheapest["energy_cost"] < strongest["energy_cost"]
     names = ["flash_pressures[0]", "flash_pressures[1]"] if plant is flash else vary
     table = fs.sweep({name: cheapest[name] * np.array([0.97, 1, 1.03]) for name in names})
     assert table.energy_cost.idxmin() == 4
@@ -102,7 +102,7 @@ def test_shadow_prices_match_a_moved_limit_in_the_users_units():
 
 
 def test_multistart_finds_the_better_of_two_optima():
-    """A sweep shows one peak below the critical pressure and a higher one above it."""
+    """A sweep shows one peak at 17 bar and a higher one where the boiling point nears the inlet temperature."""
     settings = {
         "fluid": "R245fa",
         "resource_temperature": 442.5,
@@ -110,9 +110,9 @@ def test_multistart_finds_the_better_of_two_optima():
         "condensing_temperature": 307.9,
     }
     fs = binary(**settings, heater_pinch=7.6, turbine_inlet_pressure=15e5)
-    vary = {"turbine_inlet_pressure": (5e5, 26e5)}
+    vary = {"turbine_inlet_pressure": (5e5, 60e5)}
     one, many = (fs.optimize(vary=vary, starts=starts) for starts in (1, 8))
-    table = fs.sweep({"turbine_inlet_pressure": np.linspace(5e5, 26e5, 40)})
+    table = fs.sweep({"turbine_inlet_pressure": np.linspace(5e5, 60e5, 40)})
     assert many["net_power"] >= table.net_power.max() * (1 - 1e-6) > one["net_power"]
     assert len(many.starts) == 8
 

@@ -136,7 +136,7 @@ def show(value: float, unit: str, preferred: Mapping[str, str] | None = None) ->
     number = from_si(value, unit, target) if target != unit else value
     if unit == "K":
         number = round(number, 9) + 0.0
-    digits = f"{number:,.0f}" if 1e5 <= abs(number) < 1e12 else f"{number:.5g}"
+    digits = f"{number:,.0f}" if 1e4 <= abs(number) < 1e12 else f"{number:.5g}"
     return f"{digits} {spell(target)}".strip()
 
 

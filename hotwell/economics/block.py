@@ -29,15 +29,13 @@ class Economics(Unit):
     indirect_factor = Variable(
         "", bounds=(0, None), default=1, doc="capital over installed cost: fees, contingency and site"
     )
-    fixed_charge_rate = Variable("1/year", bounds=(0, 1), default=0.1, doc="share of the capital charged each year")
+    fixed_charge_rate = Variable("", bounds=(0, 1), default=0.1, doc="share of the capital charged each year")
     capacity_factor = Variable(
         "", bounds=(POSITIVE, 1), default=0.9, typical=0.9, doc="share of the year at full power"
     )
     operating_cost = Variable("money/year", bounds=(0, None), default=0, doc="what does not depend on the design")
-    maintenance_rate = Variable(
-        "1/year", bounds=(0, 1), default=0, doc="share of the capital spent each year on upkeep"
-    )
-    discount_rate = Variable("1/year", bounds=(-0.5, 1), default=0.07, doc="real")
+    maintenance_rate = Variable("", bounds=(0, 1), default=0, doc="share of the capital spent each year on upkeep")
+    discount_rate = Variable("", bounds=(-0.5, 1), default=0.07, doc="real, a year")
     lifetime = Variable("year", bounds=(1, 200), default=30, doc="of operation")
     equipment_cost = Variable("money", doc="purchased")
     capital_cost = Variable("money", doc="the whole investment")
@@ -67,7 +65,7 @@ class Economics(Unit):
         if price is not None:
             self.declare("price", Variable("money/kWh", bounds=(0, None), doc="of electricity sold"))
             self.declare("net_present_value", Variable("money", doc="before tax"))
-            self.declare("rate_of_return", Variable("1/year", doc="internal; -1 if the plant never earns"))
+            self.declare("rate_of_return", Variable("", doc="internal, a year; -1 if the plant never earns"))
             values["price"] = price
         self.specify(**{**self.costs.finance, **values})
 
@@ -77,7 +75,11 @@ class Economics(Unit):
             raise InputError("Add the Economics to the flowsheet before its units, as in fs.economics = Economics().")
         found: Iterable[Any] = units or self.parent_block().block_data_objects()
         self._refuse_if_built()
-        self._units += [unit for unit in found if isinstance(unit, Unit) and not any(unit is u for u in self._units)]
+        self._units += [
+            unit
+            for unit in found
+            if isinstance(unit, Unit) and not isinstance(unit, Economics) and not any(unit is u for u in self._units)
+        ]
 
     def add_equipment(
         self, name: str, cost: Any = None, *, item: str | None = None, size: Any = None, installation_factor: Any = None

@@ -52,6 +52,8 @@ class _Search:
 
     radius: float = np.inf
     """How far IPOPT may move each decision, as a share of its range."""
+    closing_in: bool = False
+    """The radius was cut to home in on the optimum, and not to keep IPOPT out of trouble."""
     visited: set[bytes] = field(default_factory=set)
     tight: set[int] = field(default_factory=set)
     """The arguments of `smallest` that are held equal to it."""
@@ -157,7 +159,7 @@ class Optimization:
     def _search(self, vector: Array) -> Optimum | None:
         """One local search, from a solution that need not meet the constraints."""
         regimes, search, best = self.model.regimes, _Search(), None
-        for _ in range(30):
+        for _ in range(50):
             search.visited.add(regimes.signature(vector))
             outcome, weight = self._run(vector, search, _EDGE)
             reached = outcome.vector
@@ -168,8 +170,15 @@ class Optimization:
             moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
             if smooth and not stale and self._tighten(reached, solution, vector, search):
                 continue
-            if smooth and solution and (stale or moved > 0.99 * search.radius):
-                vector, search.radius = solution.vector, search.radius * (1 if stale else 2)
+            if smooth and solution and stale:  # A local fit has moved. It misled if the true objective got worse.
+                before = self._objective(vector)
+                worse = self._objective(solution.vector) > before + 1e-9 * abs(before)
+                if worse and not self._faults(self.simulation.judge_again(vector)):
+                    search.radius, search.closing_in = 0.3 * moved, True
+                else:
+                    vector = solution.vector
+            elif smooth and solution and moved > 0.99 * search.radius and not search.closing_in:
+                vector, search.radius = solution.vector, 2 * search.radius
             elif smooth and solution and not self._faults(solution):
                 found = Optimum(solution, self._objective(solution.vector), outcome, weight)
                 best = found if best is None or found.objective < best.objective else best
@@ -211,7 +220,10 @@ class Optimization:
         task.row_weights[self.limit_rows] *= _INEQUALITY_WEIGHT
         task.objective_weight = 1 / self._objective_size(vector, task.scale)
         outcome = self.program.solve(task, self.solver)
-        outcome.vector[self.decisions] = np.clip(outcome.vector[self.decisions], *self.box)
+        chosen = np.clip(outcome.vector[self.decisions], *self.box)
+        for bound in self.box:  # An interior-point method stops just short of a bound.
+            chosen = np.where(np.abs(chosen - bound) < 1e-8 * self._spans(chosen), bound, chosen)
+        outcome.vector[self.decisions] = chosen
         return outcome, task.objective_weight
 
     def _objective_size(self, vector: Array, scale: Array) -> float:

@@ -244,6 +244,11 @@ class Simulation:
         faults = (states + found.faults + bounds) or found.balances
         return Solution(vector, faults + found.unmet, found.warnings, sound=not faults)
 
+    def judge_again(self, vector: Array) -> Solution:
+        """Check an earlier solution."""
+        self._unstable = self.model.regimes.unstable(vector)
+        return self.judge(vector)
+
     def _explain_stall(self, vector: Array, blocked: str) -> str:
         model, rows = self.model, self._core.rows
         residuals, slopes = model.system.jacobian(vector)
