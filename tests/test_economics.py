@@ -102,7 +102,7 @@ def test_shadow_prices_match_a_moved_limit_in_the_users_units():
 
 
 def test_multistart_finds_the_better_of_two_optima():
-    """A sweep shows one peak at 17 bar and a higher one where the boiling point nears the inlet temperature."""
+    """A sweep shows one peak at 17 bar and a higher one at the critical pressure."""
     settings = {
         "fluid": "R245fa",
         "resource_temperature": 442.5,

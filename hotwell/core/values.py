@@ -93,7 +93,7 @@ Guesses: TypeAlias = Iterator[tuple[Rank, Any, float]]
 
 @dataclass(frozen=True)
 class Limit:
-    """A condition that a valid solution meets. It is checked after a solve and never imposed.
+    """A condition that a valid solution meets. It is checked after a solve, and an optimiser keeps to it.
 
     Each `{}` in `message` shows one of `shown`: a variable, or an (expression, unit) pair.
     """

@@ -73,6 +73,15 @@ class Checks:
             kind.append(self._message(i, vector))
         return found
 
+    def broken_limits(self, vector: Array) -> list[Row]:
+        """The units' own inequalities that do not hold."""
+        broken = (self._limits[i] for i in np.flatnonzero(self._broken(vector) & ~self._equal & ~self._warning))
+        return [
+            Row(tuple(limit.condition.args), f"a limit of {unit.label}")
+            for unit, limit in broken
+            if isinstance(limit, Limit) and not limit.general
+        ]
+
     def certain_faults(self, vector: Array, guessed: Mask) -> list[str]:
         """The units' limits that are broken by values that follow from the specifications alone."""
         broken = self._broken(np.where(guessed, np.nan, vector)) & ~self._warning

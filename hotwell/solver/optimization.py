@@ -74,8 +74,12 @@ class Optimization:
     ) -> None:
         self.simulation, self.model, self.solver = simulation, simulation.model, solver
         self.decisions, self.box = decisions, box
-        model = self.model
-        self.inequalities = model.inequalities + constraints
+        self.inequalities = self.model.inequalities + constraints
+        self._goal, self._failure = objective, ""
+        self._compile()
+
+    def _compile(self) -> None:
+        model, objective, decisions = self.model, self._goal, self.decisions
         equalities, columns = self._equalities(objective)
         self._groups: list[range] = []
         rows = [row for row in equalities if not _is_minimum(row)]
@@ -92,7 +96,6 @@ class Optimization:
         self.system = System(model.translate, [*(row.sides for row in rows), (objective, 0)])
         self.columns = np.concatenate([decisions, columns])
         self.program = Program(self.system, np.arange(len(rows)), self.columns, len(rows))
-        self._failure = ""
 
     def _equalities(self, objective: Any) -> tuple[list[Row], Indices]:
         """The simulation's rows and columns, less the results that neither bound nor affect the optimum."""
@@ -169,6 +172,8 @@ class Optimization:
             solution = self._simulate(reached, reached if smooth else vector)
             moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
             if smooth and not stale and self._tighten(reached, solution, vector, search):
+                continue
+            if smooth and solution and self._impose(solution):
                 continue
             if smooth and solution and stale:  # A local fit has moved. It misled if the true objective got worse.
                 before = self._objective(vector)
@@ -278,6 +283,19 @@ class Optimization:
         search.tight |= {group[int(gaps[group].argmax())] for group in loose}
         search.tried |= search.tight
         return bool(loose)
+
+    def _impose(self, solution: Solution) -> bool:
+        """A unit's limit is only checked, until an optimum breaks it. Then it becomes a constraint."""
+        imposed = {id(side) for row in self.inequalities for side in row.sides}
+        new = [
+            row
+            for row in self.simulation.checks.broken_limits(solution.vector)
+            if not imposed >= set(map(id, row.sides))
+        ]
+        if new:
+            self.inequalities += new[:1]
+            self._compile()
+        return bool(new)
 
     def _hand_over(self, vector: Array, search: _Search) -> bool:
         """Where another argument of a `smallest` has become the least, hold that one equal to it instead."""
