@@ -2,5 +2,7 @@
 
 from hotwell.flowsheets.binary import binary
 from hotwell.flowsheets.flash import flash
+from hotwell.flowsheets.heber_binary import heber_binary
+from hotwell.flowsheets.heber_heater import heber_heater
 
-__all__ = ["binary", "flash"]
+__all__ = ["binary", "flash", "heber_binary", "heber_heater"]

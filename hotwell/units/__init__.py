@@ -1,8 +1,10 @@
 """Equipment. To write your own, see `hotwell.units.base`."""
 
 from hotwell.units.exchangers.counterflow import HeatExchanger
+from hotwell.units.exchangers.fouling import Fouling
 from hotwell.units.exchangers.one_sided import Condenser, Cooler, Heater
 from hotwell.units.exchangers.recuperator import Recuperator
+from hotwell.units.exchangers.shell_and_tube import ShellAndTube
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.pump import Compressor, Pump
 from hotwell.units.machines.turbine import Turbine
@@ -18,6 +20,7 @@ __all__ = [
     "Condenser",
     "Cooler",
     "FlashVessel",
+    "Fouling",
     "Generator",
     "HeatExchanger",
     "Heater",
@@ -27,6 +30,7 @@ __all__ = [
     "Pump",
     "Recuperator",
     "Separator",
+    "ShellAndTube",
     "Sink",
     "Source",
     "Splitter",

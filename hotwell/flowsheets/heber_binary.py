@@ -1,0 +1,123 @@
+"""A whole binary plant round the heater of Pope, Pines, Fulton and Doyle (1978)."""
+
+from typing import Annotated
+
+from hotwell.core.errors import InputError
+from hotwell.core.flowsheet import Flowsheet
+from hotwell.core.quantities import Value
+from hotwell.economics import Economics
+from hotwell.flowsheets.heber_heater import (
+    COSTS,
+    GIVEN,
+    MOTOR_EFFICIENCY,
+    PUMP_EFFICIENCY,
+    add_heater,
+    add_parameter,
+    add_running_costs,
+    heater_study,
+)
+from hotwell.flowsheets.plant import Count, Number, plant
+from hotwell.units import Condenser, Generator, Motor, Pump, Source, Turbine
+from hotwell.units.base import Equations, Unit, Variable
+
+
+class _CoolingLoad(Unit):
+    """The power of the cooling system's fans and pumps, as a share of the heat rejected."""
+
+    share = Variable("", bounds=(0, 1), doc="power drawn over heat rejected")
+    heat_rejected = Variable("W")
+    power = Variable("W", output=True, doc="electric power drawn")
+
+    def equations(self) -> Equations:
+        yield "load", self.power == self.share * self.heat_rejected
+
+    def work(self) -> object:
+        return -self.power
+
+
+@plant
+def heber_binary(
+    *,
+    net_power: Annotated[Value, Number("delivered", "W")] = "50 MW",
+    resource_temperature: Annotated[Value, Number("of the brine", "K")] = "455.37 K",
+    resource_pressure: Annotated[Value, Number("of the brine", "Pa")] = "1.06 MPa",
+    turbine_inlet_pressure: Annotated[Value, Number("above isobutane's critical 3.63 MPa", "Pa")] = "4.137 MPa",
+    turbine_inlet_temperature: Annotated[Value, Number("of the isobutane", "K")] = "422.04 K",
+    condensing_temperature: Annotated[Value, Number("2.5 K of pumping below the study's feed", "K")] = "316.7 K",
+    turbine_efficiency: Annotated[Value, Number("isentropic; assumed", high=1)] = 0.85,
+    generator_efficiency: Annotated[Value, Number("assumed", high=1)] = 0.98,
+    cooling_load: Annotated[Value, Number("fan and pump power over heat rejected; assumed", "", 0, 0.1)] = 0.015,
+    pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "9.527 K",
+    cleaning_frequency: Annotated[Value, Number("cleanings a year", "1/year")] = 0.968,
+    tube_pressure_drop: Annotated[Value, Number("of the brine", "delta_Pa")] = "7 kPa",
+    shell_pressure_drop: Annotated[Value, Number("of the isobutane; sets the baffle spacing", "delta_Pa")] = None,
+    baffle_spacing_ratio: Annotated[
+        Value, Number("over the shell diameter; by default 1, and free in the study")
+    ] = None,
+    baffle_cut: Annotated[Value, Number("window height over shell diameter", "", 0.05, 0.49)] = 0.46,
+    shells_in_series: Annotated[int, Count("that each stream passes")] = 4,
+    shells_in_parallel: Annotated[int, Count("trains that share the flow")] = 2,
+    fouling_multiplier: Annotated[Value, Number("scales the study's fouling", "", 0)] = 1,
+    cleaning_effectiveness: Annotated[Value, Number("share of a year's deposit that is removed", high=1)] = 0.9,
+    downtime: Annotated[Value, Number("for each cleaning", "day", 0, 50)] = GIVEN["downtime"],
+    cleaning_cost: Annotated[
+        Value, Number("labour and chemicals for one cleaning, per inside area", "money/m2", 0)
+    ] = GIVEN["cleaning_cost"],
+    brine_price: Annotated[Value, Number("at the wellhead", "money/kg", 0)] = GIVEN["brine_price"],
+) -> Flowsheet:
+    """A supercritical isobutane plant with the heater of `heber-heater`, costed in 1976 dollars.
+
+    The capacity factor is 85 % at one cleaning a year, and each further cleaning takes its downtime from
+    that. The plant's study minimises the cost of energy over the turbine's inlet state, the pinch, the
+    cleaning frequency and both pressure drops.
+    """
+    if shell_pressure_drop is not None and baffle_spacing_ratio is not None:
+        raise InputError("Give shell_pressure_drop or baffle_spacing_ratio, not both.")
+    fs = Flowsheet()
+    fs.well = Source("water", T=resource_temperature, p=resource_pressure)
+    heater = add_heater(fs, cleaning_effectiveness)
+    heater.specify(
+        pinch=pinch,
+        cleaning_frequency=cleaning_frequency,
+        hot_pressure_drop=tube_pressure_drop,
+        cold_pressure_drop=shell_pressure_drop,
+        baffle_spacing_ratio=baffle_spacing_ratio,
+        baffle_cut=baffle_cut,
+        shells_in_series=shells_in_series,
+        shells_in_parallel=shells_in_parallel,
+        fouling_multiplier=fouling_multiplier,
+    )
+    fs.turbine = Turbine(efficiency=turbine_efficiency)
+    fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
+    fs.condenser = Condenser(T=condensing_temperature)
+    fs.cooling = _CoolingLoad(share=cooling_load)
+    fs.feed_pump = Pump(efficiency=PUMP_EFFICIENCY)
+    fs.motors = Motor(fs.brine_pump, fs.feed_pump, efficiency=MOTOR_EFFICIENCY)
+    fs.connect(fs.feed_pump, heater.cold, fs.turbine, fs.condenser, fs.feed_pump, fluid="isobutane")
+    fs.add_equation("cooling serves the condenser", fs.cooling.heat_rejected == fs.condenser.duty)
+    inlet = fs.turbine.inlet
+    inlet.specify(p=turbine_inlet_pressure, T=turbine_inlet_temperature)
+    fs.specify(net_power=net_power)
+
+    fs.economics = economics = Economics(COSTS, capacity_factor=None)
+    economics.add_equipment("heater", item="shell_and_tube", size=heater.area)
+    economics.add_equipment("power_block", item="power_block", size=fs.generator.power)
+    lost = (heater.cleaning_frequency - 1) * add_parameter(fs, "downtime", "day", downtime) / 365
+    fs.add_equation("availability", economics.capacity_factor == COSTS.finance["capacity_factor"] - lost)
+    add_running_costs(fs, cleaning_cost, brine_price)
+
+    fs.report("gross_power", fs.generator.power)
+    fs.report("working_fluid_flow", inlet.flow)
+    for name in ("capacity_factor", "capital_cost", "annual_cost", "energy_cost"):
+        fs.report(name, economics.variables[name])
+    fs.expose("net_power", fs.net_power)
+    fs.expose("resource_temperature", fs.well.T)
+    fs.expose("resource_pressure", fs.well.p)
+    fs.expose("turbine_inlet_pressure", inlet.p, bounds=("3.8 MPa", "8 MPa"))
+    fs.expose("turbine_inlet_temperature", inlet.T, bounds=(410, max((resource_temperature or 500) - 2, 410)))
+    fs.expose("condensing_temperature", fs.condenser.T)
+    fs.expose("turbine_efficiency", fs.turbine.efficiency)
+    fs.expose("generator_efficiency", fs.generator.efficiency)
+    fs.expose("cooling_load", fs.cooling.share)
+    fs.study = heater_study(fs, "energy_cost", ["turbine_inlet_pressure", "turbine_inlet_temperature"])
+    return fs
