@@ -171,7 +171,7 @@ class Optimization:
             smooth = outcome.converged and not crossed
             solution = self._simulate(reached, reached if smooth else vector)
             moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
-            if smooth and not stale and self._tighten(reached, solution, vector, search):
+            if smooth and self._tighten(reached, solution, vector, search):
                 continue
             if smooth and solution and self._impose(solution):
                 continue
