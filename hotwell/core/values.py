@@ -101,7 +101,7 @@ class Limit:
     condition: Any
     message: str
     shown: Sequence[Any] = ()
-    slack: Any = 0.0
+    slack: Any = 1e-6
     warning: bool = False
     """The solution stands, with the message among its warnings."""
     general: bool = False
