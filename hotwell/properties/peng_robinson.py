@@ -43,9 +43,9 @@ class PengRobinson(PureFluid):
         temperature_range: tuple[Value, Value] | None = None,
     ) -> None:
         self.name = name
-        self.molar_mass = to_si(molar_mass, "kg/mol", "molar_mass")
-        self.critical_temperature = Tc = to_si(critical_temperature, "K", "critical_temperature")
-        self.critical_pressure = pc = to_si(critical_pressure, "Pa", "critical_pressure")
+        self.molar_mass = float(to_si(molar_mass, "kg/mol", "molar_mass"))
+        self.critical_temperature = Tc = float(to_si(critical_temperature, "K", "critical_temperature"))
+        self.critical_pressure = pc = float(to_si(critical_pressure, "Pa", "critical_pressure"))
         self.acentric_factor = omega = to_si(acentric_factor, "", "acentric_factor")
         self.heat_capacity = [to_si(c, "", "heat_capacity") for c in heat_capacity]
         low, high = (to_si(T, "K", "temperature_range") for T in temperature_range or (0.4 * Tc, 2.5 * Tc))

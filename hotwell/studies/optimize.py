@@ -1,12 +1,13 @@
 """From what the user asks `optimize` for to a numerical problem, and back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
+from pyomo.common.collections import ComponentMap
 from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.core.errors import InputError, SpecificationError
@@ -31,6 +32,12 @@ class Study:
     vary: Any = None
     constraints: Any = ()
     starts: int | None = None
+    search: Callable[["Study", Callable[["Study"], Result]], Result] | None = None
+    """For a plant with whole-number choices: takes over every optimisation of it.
+
+    It is given the study, with `vary` as a map from variables to bounds in SI and `constraints` by name,
+    and the function that solves one smooth problem.
+    """
 
 
 @dataclass
@@ -41,8 +48,15 @@ class _Decision:
 
 
 def optimize(workspace: Workspace, asked: Study, own: Study | None, solver: Any) -> Result:
+    study = _complete(asked, own, workspace.names.flowsheet)
+    if own is None or own.search is None:
+        return _optimize(workspace, study, solver)
+    vary = ComponentMap((each.variable, (each.low, each.high)) for each in _decisions(workspace.names, study.vary))
+    return own.search(replace(study, vary=vary), lambda smooth: _optimize(workspace, smooth, solver))
+
+
+def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
     names = workspace.names
-    study = _complete(asked, own, names.flowsheet)
     sign, goal = (1, study.minimize) if study.maximize is None else (-1, study.maximize)
     objective = _expression(names, goal)
     decisions = list(_decisions(names, study.vary or ()))
@@ -152,7 +166,7 @@ def _decisions(names: Names, vary: Any) -> Iterator[_Decision]:
             if not isinstance(asked, tuple | list) or len(asked) != 2:
                 raise InputError(f"The bounds of {label} must be a pair (low, high), not {asked!r}.")
             low, high = (
-                infinity if bound is None else to_si(bound, unit, f"a bound of {label}")
+                infinity if bound is None or bound == infinity else to_si(bound, unit, f"a bound of {label}")
                 for bound, infinity in zip(asked, (-np.inf, np.inf), strict=True)
             )
             if low > high:
@@ -229,10 +243,12 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
                 record = record_of(model.leaves[i])
                 own = record.amount.written_in if record and record.amount is not None else ""
                 add(model.label(i), limit, Amount(bound, own), model.declarations[i].unit, price)
+    held = problem.simulation.fixed.copy()
+    held[problem.decisions] = False
     for row, price in zip(problem.inequalities, best.outcome.row_prices[problem.limit_rows], strict=True):
         left, right = (values[side] for side in row.sides)
         if right - left <= 1e-5 * max(abs(left), abs(right), 1):
-            is_lower = not getattr(row.sides[0], "is_potentially_variable", bool)()
+            is_lower = held[model.positions(identify_variables(row.sides[0]))].all()
             add(row.label, "constraint", right, side_unit(model, row.sides), -price if is_lower else price)
     return pd.DataFrame(rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]).set_index(
         "name"

@@ -5,6 +5,7 @@ from hotwell.units.exchangers.fouling import Fouling
 from hotwell.units.exchangers.one_sided import Condenser, Cooler, Heater
 from hotwell.units.exchangers.recuperator import Recuperator
 from hotwell.units.exchangers.shell_and_tube import ShellAndTube
+from hotwell.units.exchangers.supercritical import OnceThroughCondenser, SupercriticalHeater
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.pump import Compressor, Pump
 from hotwell.units.machines.turbine import Turbine
@@ -26,6 +27,7 @@ __all__ = [
     "Heater",
     "Mixer",
     "Motor",
+    "OnceThroughCondenser",
     "Pipe",
     "Pump",
     "Recuperator",
@@ -34,6 +36,7 @@ __all__ = [
     "Sink",
     "Source",
     "Splitter",
+    "SupercriticalHeater",
     "Turbine",
     "Valve",
 ]
