@@ -194,6 +194,8 @@ class Start:
         return numbers if math.isnan(edge.T) else edge
 
     def _adjust(self) -> bool:
+        """All that are ready at once, or a sum over their results would be solved for the last of them."""
+        waiting = len(self._adjustments)
         for entry in self._adjustments:
             adjustment, inputs = entry
             if not np.isnan(self.vector[inputs]).any():
@@ -201,8 +203,7 @@ class Start:
                 adjustment.adjust(self._values)
                 self.guessed[unknown & ~np.isnan(self.vector)] = self.guessed[inputs].any()
                 self._adjustments = [other for other in self._adjustments if other is not entry]
-                return True
-        return False
+        return len(self._adjustments) < waiting
 
     def _temperatures(self) -> tuple[float, float]:
         given = [self.vector[i] for i in np.flatnonzero(self.fixed) if self.model.declarations[i].unit == "K"]
