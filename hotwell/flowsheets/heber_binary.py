@@ -71,8 +71,8 @@ def heber_binary(
     that. The plant's study minimises the cost of energy over the turbine's inlet state, the pinch, the
     cleaning frequency and both pressure drops.
     """
-    if shell_pressure_drop is not None and baffle_spacing_ratio is not None:
-        raise InputError("Give shell_pressure_drop or baffle_spacing_ratio, not both.")
+    if None not in (tube_pressure_drop, shell_pressure_drop, baffle_spacing_ratio):
+        raise InputError("Give shell_pressure_drop or baffle_spacing_ratio, or with both set tube_pressure_drop free.")
     fs = Flowsheet()
     fs.well = Source("water", T=resource_temperature, p=resource_pressure)
     heater = add_heater(fs, cleaning_effectiveness)

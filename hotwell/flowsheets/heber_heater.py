@@ -57,8 +57,8 @@ def heber_heater(
     cost of heat (Eq. 9) over the pinch, the cleaning frequency and both pressure drops. `cleaning_share` and
     `fouling_share` are the two sides of Eq. 4b. Money is in 1976 dollars.
     """
-    if shell_pressure_drop is not None and baffle_spacing_ratio is not None:
-        raise InputError("Give shell_pressure_drop or baffle_spacing_ratio, not both.")
+    if None not in (tube_pressure_drop, shell_pressure_drop, baffle_spacing_ratio):
+        raise InputError("Give shell_pressure_drop or baffle_spacing_ratio, or with both set tube_pressure_drop free.")
     fs = Flowsheet()
     fs.well = Source("water", T=resource_temperature, p=resource_pressure)
     fs.feed = Source("isobutane", flow="1028 kg/s")
@@ -117,7 +117,7 @@ def add_heater(fs: Flowsheet, effectiveness: Value, time_constant: Value = None)
     rates = [effectiveness * factor for factor in FOULING_FACTORS]
     fs.heater = heater = ShellAndTube(
         fouling=Fouling(rates, steps=FOULING_STEPS, time_constant=time_constant),
-        residual_resistance=None,
+        residual_resistance=0 if effectiveness == 1 else None,
         bundle_clearance="20 mm",  # Assumed, as usual for a fixed tube sheet of this size.
         baffle_clearance="7.9 mm",  # TEMA's for shells of 1.4 to 1.8 m, as given in ht.
     )
@@ -125,7 +125,9 @@ def add_heater(fs: Flowsheet, effectiveness: Value, time_constant: Value = None)
     fs.reinjection = Sink()
     fs.connect(fs.well, heater.hot, fs.brine_pump, fs.reinjection)
     fs.add_equation("brine_pump makes up the loss", fs.reinjection.p == fs.well.p)
-    fs.add_equation("residual deposit", heater.residual_resistance == heater.fouling_rate * (1 / effectiveness - 1))
+    if effectiveness < 1:
+        left = heater.fouling_rate * (1 / effectiveness - 1)
+        fs.add_equation("residual deposit", heater.residual_resistance == left)
     for name, variable in {
         "pinch": heater.pinch,
         "cleaning_frequency": heater.cleaning_frequency,
@@ -179,21 +181,24 @@ def heater_study(fs: Flowsheet, objective: str, others: list[str]) -> Study:
     """
     heater = fs.heater
     ratio = heater.baffle_spacing_ratio
-    by_default = not (ratio.fixed or heater.cold_pressure_drop.fixed)
+    tubes, shell = heater.hot_pressure_drop, heater.cold_pressure_drop
+    by_default = not (ratio.fixed or shell.fixed)
+    if shell.fixed and not (tubes.fixed or ratio.fixed):
+        ratio.fix(1)
     fs.expose("pinch", heater.pinch, bounds=(1, 30))
     fs.expose("cleaning_frequency", heater.cleaning_frequency, bounds=(0.02, 50))
-    fs.expose("tube_pressure_drop", heater.hot_pressure_drop, bounds=("1 kPa", "500 kPa"))
+    fs.expose("tube_pressure_drop", tubes, bounds=("0.1 kPa", "500 kPa"))
     fs.expose(
         "shell_pressure_drop",
-        heater.cold_pressure_drop,
+        shell,
         bounds=("5 kPa", "1 MPa"),
         rule=ratio == 1 if by_default else None,
     )
     fs.expose("baffle_spacing_ratio", ratio, bounds=(0.2, 1))
     fs.expose("baffle_cut", heater.baffle_cut, bounds=(0.15, 0.45))
     fs.expose("fouling_multiplier", heater.fouling_multiplier)
-    vary = [*others, "pinch", "cleaning_frequency", "tube_pressure_drop"]
-    if ratio.fixed:
+    vary = [*others, "pinch", "cleaning_frequency", "tube_pressure_drop" if tubes.fixed else "shell_pressure_drop"]
+    if ratio.fixed or not tubes.fixed:
         return Study(minimize=objective, vary=vary)
     spacing = {"widest baffle spacing": ratio <= 1, "closest baffle spacing": ratio >= 0.2}
     return Study(minimize=objective, vary=[*vary, "shell_pressure_drop"], constraints=spacing)

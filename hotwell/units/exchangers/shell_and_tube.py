@@ -27,7 +27,7 @@ _DROP = Variable("delta_Pa", bounds=(0, None))
 _FOULING = {
     "cleaning_frequency": Variable("1/year", bounds=(POSITIVE, None), default=1, typical=1, doc="cleanings a year"),
     "fouling_multiplier": Variable("", bounds=(0, None), default=1, typical=1, doc="scales the rates of fouling"),
-    "fouling_rate": Variable("m2*K/W/year", bounds=(0, None), output=True, doc="mean rate on the clean surface"),
+    "fouling_rate": Variable("m2*K/W/year", output=True, doc="mean rate on the clean surface"),
     "cleaning_effectiveness": Variable("", bounds=(POSITIVE, 1), output=True, doc="share of the deposit removed"),
 }
 _TIME_CONSTANT = Variable("year", bounds=(POSITIVE, None), typical=1, doc="of asymptotic fouling")
@@ -106,9 +106,6 @@ class ShellAndTube(HeatExchanger):
             if values.get(given) is not None:
                 values.setdefault(default, None)
         self.specify(**values)
-        self._check_bore()
-
-    def _check_bore(self) -> None:
         if self.tube_wall.fixed and self.tube_diameter.fixed and 2 * self.tube_wall.value >= self.tube_diameter.value:
             raise InputError(f"{self.label}.tube_wall leaves no bore: it must be under half the tube_diameter.")
 
@@ -250,12 +247,16 @@ class ShellAndTube(HeatExchanger):
             two_phase = largest(*(state.phase * (2 - state.phase) for state in getattr(self.profile, side)[1::2]))
             yield Limit(
                 two_phase <= 0.5,
-                f"would boil or condense on its {side} side, at {{}}, and its correlations are for one phase. "
-                "Change the pressure, or use a HeatExchanger with film coefficients for that part",
-                (getattr(self, side).inlet.p,),
+                f"would boil or condense on its {side} side, between {{}} and {{}}, and its correlations are for one "
+                "phase. Change the pressure or its drop, or use a HeatExchanger with film coefficients for that part",
+                (getattr(self, side).inlet.p, getattr(self, side).outlet.p),
             )
+        message = "has no bore: its tubes are {} across, with walls of {}"
+        yield Limit(self._bore >= 0, message, (self.tube_diameter, self.tube_wall))
         message = "has no room for a baffle: its tubes are {} long and its baffles {} apart"
-        yield Limit(self.baffles >= 1, message, (self.tube_length, self.baffle_spacing), slack=1e-6)
+        yield Limit(self.baffles >= 0, message, (self.tube_length, self.baffle_spacing), slack=1e-6)
+        message = "has {} baffles in each shell, and the Bell-Delaware method needs at least one"
+        yield Limit(self.baffles >= 1, message, (self.baffles,), slack=1e-6, warning=True)
         reynolds, prandtl = zip(*self._tube_numbers, strict=True)
         for name, what, values, low, high in (
             ("Gnielinski's correlation", "Reynolds number", reynolds, 2300, 5e6),
