@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 export OMP_NUM_THREADS = 1
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint benchmark
+.PHONY: demo test lint benchmark validation
 
 demo: $(VENV)/.installed
 	$(BIN)/hotwell optimize flash --set "resource_temperature=300 degF" --set stages=2 \
@@ -22,6 +22,9 @@ lint: $(VENV)/.developer
 
 benchmark: $(VENV)/.developer
 	$(BIN)/python benchmarks/against_tespy.py
+
+validation: $(VENV)/.installed
+	$(BIN)/python benchmarks/validate.py
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

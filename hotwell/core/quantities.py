@@ -122,6 +122,8 @@ def si_factor(unit: str) -> float:
 
 def display_unit(value: float, unit: str, preferred: Mapping[str, str] | None = None) -> str:
     """The unit to show a value in: the one it was written in, the reader's own, or a customary one."""
+    if unit == "m" and abs(value) >= 1 and (preferred or {}).get(unit) == "mm" and not hasattr(value, "written_in"):
+        return unit
     chosen = getattr(value, "written_in", "") or (preferred or {}).get(unit)
     if chosen:
         return chosen
