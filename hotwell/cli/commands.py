@@ -3,6 +3,7 @@
 import inspect
 import json
 import sys
+from dataclasses import dataclass
 from pathlib import Path
 
 from hotwell.cli import arguments, display
@@ -13,6 +14,28 @@ from hotwell.core.result import Result
 from hotwell.flowsheets.case import plant_name, plants
 from hotwell.flowsheets.plant import parameters_of
 from hotwell.report import html, text
+
+
+@dataclass
+class Output:
+    """How a result is to be given."""
+
+    as_json: bool
+    report: Path | None
+    exergy: bool
+
+    def __post_init__(self) -> None:
+        if self.report:
+            html.check_path(self.report)
+
+    def present(self, result: Result) -> None:
+        if self.report:
+            html.write(result, self.report)
+        if self.as_json:
+            extra = {"exergy": result.exergy().units.to_dict("index")} if self.exergy else {}
+            print(json.dumps(result.to_dict() | extra, indent=2))
+        else:
+            display.show([*text.sections(result), *([text.exergy_section(result)] if self.exergy else [])])
 
 
 def list_plants(name: str | None) -> None:
@@ -34,11 +57,8 @@ def list_plants(name: str | None) -> None:
     display.show([("Parameters", [["name", "unit", "default", "meaning"], *rows])])
 
 
-def run(case: str, settings: list[str], as_json: bool, report: Path | None) -> None:
-    fs = arguments.case_with(case, settings).build()
-    if report:
-        html.check_path(report)
-    _present(fs.solve(), as_json, report)
+def run(case: str, settings: list[str], output: Output) -> None:
+    output.present(arguments.case_with(case, settings).build().solve())
 
 
 def optimize(
@@ -48,15 +68,12 @@ def optimize(
     minimize: str | None,
     vary: list[str],
     starts: int | None,
-    as_json: bool,
-    report: Path | None,
+    output: Output,
 ) -> None:
     ranges = arguments.ranges(vary, "LOW:HIGH", optional=True)
     fs = arguments.case_with(case, settings).build_varying({name: parts and parts[1] for name, parts in ranges.items()})
     bounds = {name: arguments.ends(fs, name, *parts) if parts else None for name, parts in ranges.items()}
-    if report:
-        html.check_path(report)
-    _present(fs.optimize(maximize=maximize, minimize=minimize, vary=bounds, starts=starts), as_json, report)
+    output.present(fs.optimize(maximize=maximize, minimize=minimize, vary=bounds, starts=starts))
 
 
 def sweep(case: str, settings: list[str], vary: list[str], output: Path) -> None:
@@ -70,12 +87,3 @@ def sweep(case: str, settings: list[str], vary: list[str], output: Path) -> None
     if not solved:
         raise SolveError(f"No point solved; {output} has each one's reason. The first: {table.message[0]}")
     print(f"{solved} of {len(table)} points solved. Wrote {output}.", file=sys.stderr)
-
-
-def _present(result: Result, as_json: bool, report: Path | None) -> None:
-    if report:
-        html.write(result, report)
-    if as_json:
-        print(json.dumps(result.to_dict(), indent=2))
-    else:
-        display.show(text.sections(result))

@@ -24,6 +24,7 @@ Settings = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML page.")]
+Exergy = Annotated[bool, typer.Option("--exergy", help="Add the exergy balance, for surroundings at 15 degC.")]
 Output = Annotated[Path, typer.Option(metavar="FILE.csv", help="Where to write the rows, in SI.")]
 
 
@@ -36,11 +37,13 @@ def list_plants(plant: Annotated[str | None, typer.Argument(metavar="[PLANT]")] 
 
 
 @app.command()
-def run(case: CaseName, settings: Settings = None, json: Json = False, report: Report = None) -> None:
+def run(
+    case: CaseName, settings: Settings = None, json: Json = False, report: Report = None, exergy: Exergy = False
+) -> None:
     """Solve a plant."""
     from hotwell.cli import commands
 
-    commands.run(case, settings or [], json, report)
+    commands.run(case, settings or [], commands.Output(json, report, exergy))
 
 
 @app.command()
@@ -56,11 +59,14 @@ def optimize(
     starts: Annotated[int | None, typer.Option(metavar="N", help="Search from this many points.")] = None,
     json: Json = False,
     report: Report = None,
+    exergy: Exergy = False,
 ) -> None:
     """Optimise a plant. With no objective, run its own design study."""
     from hotwell.cli import commands
 
-    commands.optimize(case, settings or [], maximize, minimize, vary or [], starts, json, report)
+    commands.optimize(
+        case, settings or [], maximize, minimize, vary or [], starts, commands.Output(json, report, exergy)
+    )
 
 
 @app.command()

@@ -97,8 +97,9 @@ class Kernel:
         width: int,
         regimes: Sequence[Callable[[Any], Any]],
         origin: tuple[Any, ...],
+        simplify: bool = False,
     ) -> None:
-        self._origin = origin
+        self._origin, self._simplify = origin, simplify
         self.names = names
         self.width = width
         self._regimes = regimes
@@ -138,7 +139,7 @@ class Kernel:
 
     def _functions(self, inputs: list[Any], outputs: Callable[[Any], Sequence[Any]]) -> list[Any]:
         built = {
-            regime: ca.Function("regime", inputs, list(outputs(residuals)))
+            regime: ca.Function("regime", inputs, list(outputs(residuals)), {"cse": self._simplify})
             for regime, residuals in self._residuals.items()
         }
         return [built[regime] for regime in self._regimes]

@@ -10,11 +10,13 @@ import pandas as pd
 from pyomo.core.base.var import VarData
 
 from hotwell.core.errors import InputError
-from hotwell.core.quantities import from_si
+from hotwell.core.quantities import ATMOSPHERE, Value, from_si
+from hotwell.core.state import PROPERTIES
 from hotwell.core.stream import DERIVED, STREAM_VARIABLES, Stream
 from hotwell.core.variable import declaration_of
 from hotwell.properties import Phase
 from hotwell.report import text
+from hotwell.report.exergy import Exergy, analyse
 
 if TYPE_CHECKING:
     from hotwell.solver.workspace import Solved
@@ -120,6 +122,15 @@ class Result:
             for unit in self._model.units
         }
         return pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1, how="all").rename_axis("unit")
+
+    def exergy(self, T: Value = "15 degC", p: Value = ATMOSPHERE) -> Exergy:
+        """Each stream's exergy and each unit's destruction, for surroundings at T and p.
+
+        A mixture's exergy is counted from the composition of the largest flow in its circuit, so it includes
+        the work of separating the rest from that.
+        """
+        surroundings = PROPERTIES["T"].read(T, "the surroundings' T"), PROPERTIES["p"].read(p, "the surroundings' p")
+        return analyse(self._model.units, self._values, *surroundings)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that JSON can hold, as `--json` prints it."""

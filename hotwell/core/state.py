@@ -111,4 +111,5 @@ def kernel_of(fluid: Fluid) -> Kernel:
         6 + len(fluid.species) + len(fluid.internals),
         [one, two, one],
         (kernel_of, (fluid,)),
+        fluid.costly,
     )

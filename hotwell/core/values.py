@@ -25,6 +25,8 @@ class Values:
         """Where between two extremes a guess should fall, from 0 to 1. It differs between attempts."""
         self.temperatures = (288.15, 423.15)
         """The lowest and highest temperatures that are known so far."""
+        self.sized = False
+        """Whether any flow is known so far."""
 
     def __getitem__(self, expression: Any) -> float:
         position = self.index.get(id(expression))
@@ -85,6 +87,8 @@ class Rank(IntEnum):
     """Sets the size of the plant. Late, so that a given power can set it first."""
     TEAR = 4
     """Breaks a loop with a value that is merely possible."""
+    LAST = 5
+    """Breaks a loop with a value that may be far off."""
 
 
 Guesses: TypeAlias = Iterator[tuple[Rank, Any, float]]

@@ -4,7 +4,8 @@ from hotwell.flowsheets.binary import binary
 from hotwell.flowsheets.flash import flash
 from hotwell.flowsheets.heber_binary import heber_binary
 from hotwell.flowsheets.heber_heater import heber_heater
+from hotwell.flowsheets.kalina import kalina
 from hotwell.flowsheets.raft_river_binary import raft_river_binary
 from hotwell.flowsheets.raft_river_flash import raft_river_flash
 
-__all__ = ["binary", "flash", "heber_binary", "heber_heater", "raft_river_binary", "raft_river_flash"]
+__all__ = ["binary", "flash", "heber_binary", "heber_heater", "kalina", "raft_river_binary", "raft_river_flash"]

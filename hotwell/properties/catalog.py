@@ -5,6 +5,7 @@ from functools import cache
 
 from hotwell.core.errors import InputError, unknown_name
 from hotwell.properties import coolprop
+from hotwell.properties.ammonia_water.mixture import ammonia_water
 from hotwell.properties.fluid import Fluid
 from hotwell.properties.peng_robinson import PengRobinson
 
@@ -23,6 +24,7 @@ def _r13b1() -> Fluid:
 
 
 _OWN: dict[str, Callable[[], Fluid]] = {"R13B1": _r13b1, "bromotrifluoromethane": _r13b1}
+_OWN |= dict.fromkeys(("ammonia-water", "ammoniawater", "NH3H2O"), ammonia_water)
 
 
 def get_fluid(name: str | Fluid) -> Fluid:
@@ -32,7 +34,7 @@ def get_fluid(name: str | Fluid) -> Fluid:
     if not isinstance(name, str):
         raise InputError(f"A fluid is given by its name or as a Fluid, not as {name!r}.")
     own = {spelling.lower(): make for spelling, make in _OWN.items()}
-    for spelling in (name.strip(), name.replace("-", "").replace(" ", "")):
+    for spelling in (name.strip(), name.replace("-", "").replace(" ", "").replace("_", "")):
         if spelling.lower() in own:
             return own[spelling.lower()]()
         if proper := coolprop.proper_name(spelling):

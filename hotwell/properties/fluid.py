@@ -88,6 +88,10 @@ class Fluid(ABC):
     highest_pressure: float
     critical_pressure: float
     """Above this pressure, liquid turns to vapour without boiling."""
+    glides = False
+    """Whether it boils over a range of temperature. Then it has a `glide_progress`."""
+    costly = False
+    """Whether its equations are so long that it pays to simplify their derivatives before use."""
 
     @abstractmethod
     def residuals(self, state: State, two_phase: bool) -> list[Any]:
@@ -117,6 +121,10 @@ class Fluid(ABC):
     def phase_compositions(self, state: State) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
         """The compositions of the liquid and the vapour of a two-phase state."""
         return state.composition, state.composition
+
+    def glide_progress(self, state: Any) -> Any:
+        """A number of order one that rises smoothly from the bubble to the dew point, for numbers and symbols."""
+        return state.quality
 
     def two_phase_bounds(self) -> dict[str, tuple[float, float]]:
         """Bounds on internals that keep an optimiser's two phases apart."""

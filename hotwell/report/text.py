@@ -65,6 +65,13 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
         yield "Warnings", [[""], *([warning] for warning in result.warnings)]
 
 
+def exergy_section(result: Result) -> tuple[str, Table]:
+    exergy = result.exergy()
+    rows = [*exergy.units.iterrows(), ("total", exergy.totals)]
+    cells = [[name, *(f"{value / 1e3:,.1f}" if abs(value) >= 50 else "" for value in row)] for name, row in rows]
+    return f"Exergy in kW, at an efficiency of {exergy.efficiency:.1%}", [["", *exergy.units.columns], *cells]
+
+
 def with_currency(text: str, result: Result) -> str:
     """The unit `money` by the name that the flowsheet's cost set gives it."""
     currencies = {unit.costs.currency for unit in result._model.units if "costs" in vars(unit)}

@@ -40,6 +40,11 @@ class Row:
     def label(self) -> str:
         return self.source if isinstance(self.source, str) else label_of(self.source)
 
+    @property
+    def is_minimum(self) -> bool:
+        """Whether it reads `x == smallest(...)`."""
+        return isinstance(self.sides[1], Call) and self.sides[1].function is smallest
+
 
 def split(relation: Any, source: Any) -> Iterator[tuple[bool, Row]]:
     """The rows of a Pyomo relation, each with whether it is an equality."""
@@ -75,7 +80,15 @@ class Model:
         self.streams: list[Stream] = [port.stream for unit in units for path in unit.paths for port in path.outlets]
         variables, parameters, self._constraints = _contents(flowsheet)
         self._expressions = [constraint.expr for constraint in self._constraints]
-        self.leaves = variables + parameters
+        self._softness = softness = pyo.Param(mutable=True, initialize=1e-8)
+        softness.construct()
+        self.leaves = [*variables, *parameters, softness]
+        self.softness = len(self.leaves) - 1
+        """Where the vector holds the weight of the mean in each `x == smallest(...)`.
+
+        It is negligible except early in a continuation. It gives Newton's method a slope where the least
+        argument is one that nothing can change, such as the end difference between two given temperatures.
+        """
         self.variable_count = len(variables)
         self.declarations = [declaration_of(leaf) for leaf in self.leaves]
         self.translate = Translator(self.leaves)
@@ -85,7 +98,7 @@ class Model:
         for constraint, relation in zip(self._constraints, self._expressions, strict=True):
             for equal, row in split(relation, constraint):
                 (self.equalities if equal else self.inequalities).append(row)
-        self.system = System(self.translate, [row.sides for row in self.equalities])
+        self.system = System(self.translate, [self._softened(row) for row in self.equalities])
         self.row_of = {id(row.source): i for i, row in enumerate(self.equalities)}
         self.repeated = [self.row_of[id(constraint)] for constraint in repeated if id(constraint) in self.row_of]
         """The rows that follow from others, in closed loops."""
@@ -100,11 +113,17 @@ class Model:
         extensive = (self._floor == 0) & ~self._positive
         self._kinds = [np.flatnonzero(extensive & (kinds == kind)) for kind in set(kinds[extensive])]
 
+    def _softened(self, row: Row) -> Sides:
+        left, right = row.sides
+        if not row.is_minimum:
+            return left, right
+        return left, right + self._softness * (sum(right.args) / right.nargs() - right)
+
     def is_current(self) -> bool:
         """Whether the flowsheet still has the same variables and equations."""
         variables, parameters, constraints = _contents(self.flowsheet)
         return (
-            _same(variables + parameters, self.leaves)
+            _same(variables + parameters, self.leaves[:-1])
             and _same(constraints, self._constraints)
             and _same([constraint.expr for constraint in constraints], self._expressions)
             and all(named.expr is expression for named, expression in self.translate.named)

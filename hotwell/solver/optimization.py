@@ -15,7 +15,6 @@ from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.core.errors import HotwellError, SolveError
 from hotwell.core.evaluation import Array
-from hotwell.core.formula import Call, smallest
 from hotwell.core.state import ModelState
 from hotwell.properties.fluid import Phase
 from hotwell.properties.pure import PureFluid
@@ -82,9 +81,9 @@ class Optimization:
         model, objective, decisions = self.model, self._goal, self.decisions
         equalities, columns = self._equalities(objective)
         self._groups: list[range] = []
-        rows = [row for row in equalities if not _is_minimum(row)]
+        rows = [row for row in equalities if not row.is_minimum]
         equality_count = len(rows)
-        for row in filter(_is_minimum, equalities):
+        for row in (row for row in equalities if row.is_minimum):
             self._groups.append(range(len(rows), len(rows) + row.sides[1].nargs()))
             rows += [Row((row.sides[0], argument), row.source) for argument in row.sides[1].args]
         self.limit_rows = np.arange(len(rows), len(rows) + len(self.inequalities))
@@ -166,10 +165,10 @@ class Optimization:
             search.visited.add(regimes.signature(vector))
             outcome, weight = self._run(vector, search, _EDGE)
             reached = outcome.vector
-            stale = regimes.stale(reached, self.simulation.fixed)
-            crossed = regimes.unstable(reached).any() or any(each.discrete for each in stale)
-            smooth = outcome.converged and not crossed
-            solution = self._simulate(reached, reached if smooth else vector)
+            stale = [each for each in regimes.stale(reached, self.simulation.fixed) if not each.discrete]
+            solution = self._simulate(reached, vector, reached if outcome.converged else None)
+            crossed = solution is None or regimes.signature(solution.vector) != regimes.signature(reached)
+            smooth = outcome.converged and not crossed and bool(solution and self._on_true_roots(reached, solution))
             moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
             if smooth and self._tighten(reached, solution, vector, search):
                 continue
@@ -181,7 +180,10 @@ class Optimization:
                 if worse and not self._faults(self.simulation.judge_again(vector)):
                     search.radius, search.closing_in = 0.3 * moved, True
                 else:
-                    vector = solution.vector
+                    vector, search.radius = (
+                        solution.vector,
+                        search.radius * (1.5 if moved > 0.99 * search.radius else 1),
+                    )
             elif smooth and solution and moved > 0.99 * search.radius and not search.closing_in:
                 vector, search.radius = solution.vector, 2 * search.radius
             elif smooth and solution and not self._faults(solution):
@@ -201,11 +203,15 @@ class Optimization:
                 self._failure = self._explain(outcome, solution)
                 infeasible = "nfeasible" in outcome.status and not crossed and solution and self._faults(solution)
                 if smooth or infeasible or search.radius < 2e-3:
-                    return best
+                    break
                 if solution and self._improves(solution, vector):
                     vector = solution.vector
                 search.radius = 0.4 * min(search.radius, max(np.nan_to_num(moved, nan=1), 0.05))
         self._failure = self._failure or "The optimiser did not settle on one set of phases."
+        if best and self._improves(self.simulation.judge_again(vector), best.solution.vector):
+            best.solution.warnings.append(
+                "The optimiser met better designs in other phases but did not converge there. Try narrower bounds."
+            )
         return best
 
     def _run(self, vector: Array, search: _Search, margin: float) -> tuple[Outcome, float]:
@@ -219,7 +225,9 @@ class Optimization:
         high[self.decisions] = np.minimum(self.box[1], centre + reach)
         row_low, row_high = np.where(self._is_equality, 0, -np.inf), np.zeros(len(self._is_equality))
         row_low[list(search.tight)] = 0
-        row_high[self._guard_rows] = margin
+        # A guard that is exactly met is so by a specification, and would only add noise to IPOPT's barrier.
+        pinned = np.abs(self.system.residuals(vector)[0][:-1][self._guard_rows]) < 1e-10
+        row_high[self._guard_rows] = np.where(pinned, _BEYOND, margin)
         bounds = low[self.columns], high[self.columns]
         task = self.program.task(vector, model.shape(vector), bounds, (row_low, row_high))
         task.row_weights[self.limit_rows] *= _INEQUALITY_WEIGHT
@@ -264,11 +272,17 @@ class Optimization:
                 assert isinstance(state.fluid, PureFluid)
                 yield (state.phase - 1) * (state.fluid.log_vapor_pressure(state.T) - pyo.log(state.p)) - _CLEARANCE
 
-    def _simulate(self, given: Array, near: Array) -> Solution | None:
+    def _on_true_roots(self, reached: Array, solution: Solution) -> bool:
+        """A state that IPOPT left unstable must be so by rounding alone, and so be close to the solution's."""
+        regimes, ipopt, true = self.model.regimes, self.model.values(reached), self.model.values(solution.vector)
+        states = [regimes.states[i] for i in np.flatnonzero(regimes.unstable(reached))]
+        return all(abs(ipopt.state(state).density / true.state(state).density - 1) < 1e-3 for state in states)
+
+    def _simulate(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
         if not np.isfinite(given[self.decisions]).all():
             return None
         try:
-            return self.simulation.follow(given, near) or self.simulation.start_afresh(given, attempts=1)
+            return self.simulation.follow(given, near, predicted) or self.simulation.start_afresh(given, attempts=1)
         except HotwellError:
             return None
 
@@ -311,7 +325,8 @@ class Optimization:
     def _look_beyond(self, vector: Array, search: _Search) -> Array | None:
         """If an optimum rests on a guard: a solution on the other side of it, unless that was seen."""
         values, regimes = self.model.values(vector), self.model.regimes
-        on_guard, critical = (self.system.residuals(vector)[0][:-1][self._guard_rows] > -1e-4).any(), False
+        gaps = np.abs(self.system.residuals(vector)[0][:-1][self._guard_rows])
+        on_guard, critical = ((gaps < 1e-4) & (gaps > 1e-10)).any(), False
         for state, required in zip(regimes.states, self.simulation.required, strict=True):
             if values[state.phase] == Phase.TWO_PHASE:
                 if required is None and state.s is not None:
@@ -370,10 +385,6 @@ class Optimization:
 def _two_phase_bounds(state: ModelState) -> list[tuple[Any, float, float]]:
     internals = dict(zip(state.fluid.internals, state.internals, strict=True))
     return [(internals[name], *bounds) for name, bounds in state.fluid.two_phase_bounds().items()]
-
-
-def _is_minimum(row: Row) -> bool:
-    return isinstance(row.sides[1], Call) and row.sides[1].function is smallest
 
 
 def _spread(count: int, dimensions: int, seed: int) -> Array:

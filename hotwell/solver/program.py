@@ -19,7 +19,7 @@ Bounds = tuple[Array, Array]
 _IPOPT = {
     "print_level": 0,
     "sb": "yes",
-    "tol": 1e-9,
+    "tol": 1e-8,
     "acceptable_tol": 1e-6,
     "acceptable_iter": 8,
     "acceptable_constr_viol_tol": 1e-7,

@@ -18,6 +18,9 @@ Corrector = Callable[[Array, Shape], bool]
 """Moves a vector onto the equations, with phases and settings as they stand."""
 
 
+_SOFTNESS = 0.2
+
+
 @dataclass
 class Solution:
     """Values that meet the equations. They are a valid answer only if there are no faults."""
@@ -117,9 +120,11 @@ class Simulation:
             vector = origin.copy()
             self._core.forget()
             if not (self.settle(vector, self._core.solve) if corrector is None else self._correct(vector, corrector)):
-                gaps = self.model.system.residuals(origin)[0][self._core.rows]
+                soft = origin.copy()
+                soft[self.model.softness] = _SOFTNESS
+                gaps = self.model.system.residuals(soft)[0][self._core.rows]
                 self._blocked = ""
-                reached, vector = self._trace(origin.copy(), 0.0, gaps, shortest=1e-3)
+                reached, vector = self._trace(soft, np.nan_to_num(origin - soft), gaps, shortest=1e-3)
                 if reached < 1:
                     stalled = stalled if stalled and stalled[0] >= reached else (reached, vector, self._blocked)
                     continue
@@ -136,6 +141,8 @@ class Simulation:
         first = origins[0]
         if rescued := self._by_ipopt(first):
             return rescued
+        for origin in origins:
+            origin[self.model.softness] = _SOFTNESS
         singular = explain_singularity(self.model, first, self.fixed, self.structure)
         if singular and all(explain_singularity(self.model, x, self.fixed, self.structure) for x in origins[1:3]):
             raise SpecificationError(singular)
@@ -251,6 +258,7 @@ class Simulation:
 
     def _explain_stall(self, vector: Array, blocked: str) -> str:
         model, rows = self.model, self._core.rows
+        vector[model.softness] = model.leaves[model.softness].value
         residuals, slopes = model.system.jacobian(vector)
         jacobian = model.system.pattern.astype(float)
         jacobian.data = slopes.copy()

@@ -228,18 +228,19 @@ class Start:
 
     def _offers(self) -> Iterator[tuple[float, Any, float]]:
         model, values = self.model, self._values
+        flows = self.vector[model.positions(stream.flow for stream in model.streams)]
+        values.sized = bool(np.isfinite(flows).any())
         for unit in model.units:
             yield from unit.guesses(values)
         low, high = values.temperatures
-        flows = self.vector[model.positions(stream.flow for stream in model.streams)]
         flow = np.fmax.reduce(flows, initial=0.0) or 10.0
         for stream in model.streams:
-            yield (Rank.TEAR + 1 if np.isfinite(flows).any() else Rank.FLOW + 0.5), stream.flow, flow
+            yield (Rank.LAST + 1 if values.sized else Rank.FLOW + 0.5), stream.flow, flow
         for stream in model.streams:
             T = values.get(stream.T, low + values.share * (high - low))
             boiling = values.flash(stream, T=T, quality=0).p if math.isnan(values[stream.p]) else math.nan
-            yield Rank.TEAR + 2, stream.p, 1e6 if math.isnan(boiling) else boiling * (0.5 + 2 * values.share)
-            yield Rank.TEAR + 3, stream.T, T
+            yield Rank.LAST + 2, stream.p, 1e6 if math.isnan(boiling) else boiling * (0.5 + 2 * values.share)
+            yield Rank.LAST + 3, stream.T, T
         for i in self._wanted[np.isnan(self.vector[self._wanted])]:
             declaration = model.declarations[i]
             if declaration.typical is not None:
@@ -250,7 +251,7 @@ class Start:
                 lower, upper = model.leaves[i].bounds
                 inside = (lower + upper) / 2 if None not in (lower, upper) else max(1.0, 2 * (lower or 0))
                 yield (
-                    Rank.TEAR + 4,
+                    Rank.LAST + 4,
                     model.leaves[i],
                     {"K": (low + high) / 2, "Pa": 1e5}.get(declaration.unit, inside),
                 )

@@ -2,16 +2,25 @@
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any
+
+import numpy as np
 
 from hotwell.core.errors import StateError
 from hotwell.core.state import ModelState
 from hotwell.core.values import Adjustment
-from hotwell.properties import Phase
+from hotwell.properties import Phase, State
 from hotwell.units.base import Unit, Values, Variable
 from hotwell.units.exchangers.differences import lowest
 
+_GRADING = 0.2
+"""The weight of a mixture's progress through its glide, beside the share of the duty, in spacing the states.
+
+An almost pure mixture cools through most of its glide in the last per cent of the vapour, where evenly spaced
+states would miss the pinch.
+"""
+_SAMPLES = np.unique([*np.linspace(0, 1, 9), *2.0 ** -np.arange(4, 7), *(1 - 2.5 ** -np.arange(3, 13))])
 _STRAIGHT = Variable("delta_K", typical=10)
 _POSITION = Variable("", doc="share of the duty between the cold end and here")
 
@@ -38,7 +47,10 @@ class Profile(Adjustment):
         self._unit, joints = unit, range(1, sections)
         self._joints = [0.0, *(unit.add_variable(f"position[{j}]", _POSITION) for j in joints), 1.0]
         self._qualities = [unit.add_setting(f"boundary[{j}]") for j in joints]
-        self.positions = [0.0, *(x for a, b in pairwise(self._joints) for x in ((a + b) / 2, b))]
+        self._graded = hot.inlet.fluid.glides or cold.inlet.fluid.glides
+        self.positions = [0.0]
+        for j, (a, b) in enumerate(pairwise(self._joints)):
+            self.positions += [unit.add_variable(f"middle[{j}]", _POSITION) if self._graded else (a + b) / 2, b]
         """The share of the duty between the cold end and each state."""
         self._sides = [
             self._side(unit, hot.local_name, hot.outlet, hot.inlet),
@@ -48,10 +60,11 @@ class Profile(Adjustment):
         self.differences = [a.T - b.T for a, b in zip(self.hot, self.cold, strict=True)]
         self._smooth = [0, *(1 - a - b for a, b in zip(*(side.pins for side in self._sides), strict=True)), 0]
         for j, quality in zip(joints, self._qualities, strict=True):
-            before, here, after = self._joints[j - 1 : j + 2]
             on_boundary = sum(side.pins[j - 1] * (side.states[2 * j].quality - quality) for side in self._sides)
-            halfway = self._smooth[j] * (2 * here - before - after)
+            halfway = self._smooth[j] * self._unevenness(2 * j, 1 if self._graded else 2)
             unit.add_equation(f"zones[{j}]", on_boundary + halfway == 0)
+        for k in range(1, len(self.positions), 2) if self._graded else ():
+            unit.add_equation(f"middles[{k // 2}]", self._unevenness(k, 1) == 0)
         ends = [state for side in self._sides for state in (side.states[0], side.states[-1])]
         self.inputs = [x for end in ends for x in (end.phase, end.p, end.h, *end.composition)]
         self.outputs = [*self._joints[1:-1], *self._qualities]
@@ -66,6 +79,22 @@ class Profile(Adjustment):
         ]
         pins = [unit.add_setting(f"{name}.pinned[{j}]") for j in range(1, len(self._joints) - 1)]
         return _Side([first.stream, *inside, last.stream], pins, unit.add_setting(f"{name}.ends"))
+
+    def _unevenness(self, k: int, reach: int) -> Any:
+        """Zero if state k is halfway between its neighbours: in duty, and within a glide also in progress."""
+
+        def bend(items: list[Any]) -> Any:
+            return 2 * items[1] - items[0] - items[2]
+
+        near = slice(k - reach, k + reach + 1, reach)
+        total = bend(self.positions[near])
+        for side in self._sides:
+            fluid, phase = side.states[k].fluid, side.states[k].phase
+            if fluid.glides:
+                total += (
+                    phase * (2 - phase) * _GRADING * bend([fluid.glide_progress(state) for state in side.states[near]])
+                )
+        return total
 
     def approaches(self) -> list[Any]:
         """The least temperature difference in each section."""
@@ -95,13 +124,17 @@ class Profile(Adjustment):
         )
         edges = [0.0, *(position for position, _, _ in boundaries), 1.0]
         counts = self._apportion(values, boundaries)
-        joints = [
-            a + (b - a) * k / count for (a, b), count in zip(pairwise(edges), counts, strict=True) for k in range(count)
+        spots = [
+            x
+            for (a, b), count in zip(pairwise(edges), counts, strict=True)
+            for x in self._space(values, a, b, 2 * count)
         ]
         pinned = {sum(counts[: zone + 1]): boundary for zone, boundary in enumerate(boundaries)}
-        for j in range(1, len(joints)):
-            _, quality, number = pinned.get(j, (0, 0, None))
-            values[self._joints[j]], values[self._qualities[j - 1]] = joints[j], quality
+        for k in range(1, len(spots)):
+            if self._graded or k % 2 == 0:
+                values[self.positions[k]] = spots[k]
+        for j in range(1, len(self._joints) - 1):
+            _, values[self._qualities[j - 1]], number = pinned.get(j, (0, 0, None))
             for k, side in enumerate(self._sides):
                 values[side.pins[j - 1]] = k == number
         for number, side in enumerate(self._sides):
@@ -115,13 +148,26 @@ class Profile(Adjustment):
                 except StateError as error:
                     raise StateError(f"{state.unit.label}: {error}") from None
 
+    def _space(self, values: Values, start: float, end: float, count: int) -> list[float]:
+        """The positions of the first `count` states of a zone, as `_unevenness` would have them."""
+        samples = start + (end - start) * _SAMPLES
+        measure = samples.copy()
+        for side in self._sides:
+            fluid = side.states[0].fluid
+            if fluid.glides and end - start > 1e-6 and _at(values, side, (start + end) / 2).phase == Phase.TWO_PHASE:
+                states = [_at(values, side, x) for x in samples]
+                wet = np.array([state.phase == Phase.TWO_PHASE for state in states])
+                progress = [fluid.glide_progress(state) for state in compress(states, wet)]
+                measure += _GRADING * np.interp(samples, samples[wet], progress)
+        return np.interp(np.linspace(measure[0], measure[-1], count, endpoint=False), measure, samples).tolist()
+
     def _apportion(self, values: Values, boundaries: list[tuple[float, int, int]]) -> list[int]:
         """How many sections each zone gets. It depends on the phases alone, so results vary smoothly."""
         phases = [values[side.states[0].phase] for side in self._sides]
         weights = []
         for boundary in (*boundaries, None):
             gliding = any(
-                phase == Phase.TWO_PHASE and side.states[0].composition
+                phase == Phase.TWO_PHASE and side.states[0].fluid.glides
                 for phase, side in zip(phases, self._sides, strict=True)
             )
             # A heated liquid and a cooled vapour bend towards the other stream, and may pinch anywhere.
@@ -132,6 +178,12 @@ class Profile(Adjustment):
         for _ in range(len(self._joints) - 1 - len(weights)):
             counts[max(range(len(counts)), key=lambda zone: weights[zone] / (counts[zone] + 0.5))] += 1
         return counts
+
+
+def _at(values: Values, side: _Side, position: float) -> State:
+    first, last = side.states[0], side.states[-1]
+    p, h = (values[a] + position * (values[b] - values[a]) for a, b in ((first.p, last.p), (first.h, last.h)))
+    return values.flash(first, p=p, h=h)
 
 
 def _code(values: Values, side: _Side) -> float:

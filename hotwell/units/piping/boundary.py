@@ -15,7 +15,8 @@ class Source(Unit):
         self.named_fluid = get_fluid(fluid)
 
     def guesses(self, known: Values) -> Guesses:
-        yield Rank.FLOW, self.outlet.flow, 200 * known.share
+        if not known.sized:
+            yield Rank.FLOW, self.outlet.flow, 200 * known.share
 
 
 class Sink(Unit):

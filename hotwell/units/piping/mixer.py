@@ -32,6 +32,6 @@ class Mixer(Unit):
 
     def guesses(self, known: Values) -> Guesses:
         for inlet in self.inlets:
-            yield Rank.TEAR, self.outlet.h, known[inlet.h]
+            yield Rank.LAST, self.outlet.h, known[inlet.h]
             for mixed, entering in zip(self.outlet.composition, inlet.composition, strict=True):
-                yield Rank.TEAR, mixed, known[entering]
+                yield Rank.LAST, mixed, known[entering]

@@ -1,0 +1,135 @@
+from typing import Annotated, Any
+
+from hotwell.core.flowsheet import Flowsheet
+from hotwell.core.quantities import ATMOSPHERE, Value
+from hotwell.flowsheets.binary import expose_resource_pressure
+from hotwell.flowsheets.costing import Costs, Price, add_economics
+from hotwell.flowsheets.plant import Number, plant
+from hotwell.studies.optimize import Study
+from hotwell.units import (
+    Condenser,
+    Generator,
+    HeatExchanger,
+    Mixer,
+    Pump,
+    Recuperator,
+    Separator,
+    Sink,
+    Source,
+    Turbine,
+    Valve,
+)
+from hotwell.units.base import Variable
+
+
+@plant
+def kalina(
+    *,
+    resource_temperature: Annotated[Value, Number("of the brine", "K")] = "130 degC",
+    resource_pressure: Annotated[Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")] = None,
+    brine_flow: Annotated[Value, Number("from the wells", "kg/s")] = "100 kg/s",
+    ammonia_fraction: Annotated[Value, Number("by mass, in the basic solution", "", 0.01, 0.9999)] = 0.85,
+    separator_pressure: Annotated[
+        Value, Number("by default, where 85 % of the ammonia fraction boils off", "Pa")
+    ] = None,
+    separator_temperature: Annotated[Value, Number("by default the pinch and 3 K below the brine", "K")] = None,
+    condenser_pressure: Annotated[
+        Value, Number("in place of the condenser's pinch; alone, it leaves out the cooling water", "Pa")
+    ] = None,
+    cooling_water_temperature: Annotated[Value, Number("at the condenser's inlet; by default 15 degC", "K")] = None,
+    cooling_water_rise: Annotated[Value, Number("through the condenser", "delta_K")] = "8 K",
+    evaporator_pinch: Annotated[
+        Value, Number("5 K, or less if the separator is that close to the brine", "delta_K")
+    ] = None,
+    recuperator_pinch: Annotated[Value, Number("of both recuperators", "delta_K")] = "5 K",
+    condenser_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "4 K",
+    turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
+    pump_efficiency: Annotated[Value, Number("isentropic, of the feed pump", high=1)] = 0.75,
+    generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
+    costs: Costs = "turton",
+    electricity_price: Price = None,
+) -> Flowsheet:
+    """An ammonia-water cycle with a separator and two recuperators (Petrou 2014, Figure 10).
+
+    The plant's study finds the ammonia fraction and the separator's pressure and temperature for most net
+    power. The cooling water's pump works against an assumed 1 bar, and the exchangers' U values, which only
+    set their cost, are assumed too.
+    """
+    if evaporator_pinch is None:
+        room = (resource_temperature or 0) - (separator_temperature or 0)
+        evaporator_pinch = min(5.0, 0.9 * room) if room > 0 else 5.0
+    fs = Flowsheet()
+    fs.well, fs.reinjection = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow), Sink()
+    if condenser_pressure is not None and cooling_water_temperature is None:
+        fs.condenser = condensing = Condenser()
+    else:
+        fs.condenser = HeatExchanger(pinch=None if condenser_pressure else condenser_pinch, U=1500)
+        add_cooling_water(fs, cooling_water_temperature or 288.15, cooling_water_rise)
+        condensing = fs.condenser.hot
+        condensing.outlet.specify(quality=0)
+        fs.expose("condenser_pinch", fs.condenser.pinch, bounds=(1, 20))
+    add_kalina_cycle(fs, HeatExchanger(U=1200), [condensing])
+    fs.evaporator.specify(pinch=evaporator_pinch)
+    fs.low_recuperator.specify(pinch=recuperator_pinch, U=700)
+    fs.high_recuperator.specify(U=1000)
+    fs.add_equation("same recuperator pinch", fs.high_recuperator.pinch == fs.low_recuperator.pinch)
+    fs.pump.inlet.specify(ammonia_fraction=ammonia_fraction, p=condenser_pressure)
+    fs.separator.inlet.specify(p=separator_pressure, T=separator_temperature)
+    fs.turbine.specify(efficiency=turbine_efficiency)
+    fs.pump.specify(efficiency=pump_efficiency)
+    fs.generator.specify(efficiency=generator_efficiency)
+
+    feed, hottest = fs.separator.inlet, (resource_temperature or 500) - evaporator_pinch - 0.01
+    fs.expose("resource_temperature", fs.well.T)
+    expose_resource_pressure(fs)
+    fs.expose("brine_flow", fs.well.flow)
+    fs.expose("ammonia_fraction", feed_fraction := fs.pump.inlet.ammonia_fraction, bounds=(0.5, 0.99))
+    rule = None if separator_pressure else feed.quality == 0.85 * feed_fraction
+    fs.expose("separator_pressure", feed.p, bounds=(5e5, 100e5), rule=rule)
+    rule = None if separator_temperature else fs.well.T - fs.evaporator.pinch - 3 == feed.T
+    fs.expose("separator_temperature", feed.T, bounds=(min(330, hottest - 20), hottest), rule=rule)
+    fs.expose("condenser_pressure", fs.pump.inlet.p)
+    fs.expose("evaporator_pinch", fs.evaporator.pinch, bounds=(1, 30))
+    fs.expose("recuperator_pinch", fs.low_recuperator.pinch, bounds=(2, 40))
+    fs.expose("turbine_efficiency", fs.turbine.efficiency)
+    fs.expose("pump_efficiency", fs.pump.efficiency)
+    fs.expose("generator_efficiency", fs.generator.efficiency)
+    add_economics(fs, costs, electricity_price)
+    fs.study = Study(maximize="net_power", vary=["ammonia_fraction", "separator_pressure", "separator_temperature"])
+    return fs
+
+
+def add_cooling_water(fs: Flowsheet, temperature: Value, rise: Value) -> None:
+    """Water that is pumped once through the cold side of `fs.condenser`."""
+    fs.cooling_water, fs.outfall = Source("water", T=temperature, p=ATMOSPHERE), Sink()
+    fs.cooling_pump = Pump(efficiency=0.8, pressure_rise="1 bar")
+    fs.connect(fs.cooling_water, fs.cooling_pump, fs.condenser.cold, fs.outfall)
+    fs.cooling_rise = Variable("delta_K", bounds=(0, None)).create()
+    fs.add_equation("cooling_water_rise", fs.cooling_water.T + fs.cooling_rise == fs.outfall.T)
+    fs.expose("cooling_water_temperature", fs.cooling_water.T)
+    fs.expose("cooling_water_rise", fs.cooling_rise, bounds=(2, 30))
+    fs.specify(cooling_water_rise=rise)
+
+
+def add_kalina_cycle(fs: Flowsheet, evaporator: HeatExchanger, condensing: list[Any], sections: int = 10) -> None:
+    """The closed loop and its summary, heated from `fs.well` to `fs.reinjection`, with nothing specified.
+
+    `condensing` is the way from the low-temperature recuperator to the feed pump.
+    """
+    fs.evaporator, fs.separator, fs.turbine = evaporator, Separator(), Turbine()
+    fs.generator = Generator(fs.turbine)
+    fs.high_recuperator, fs.low_recuperator = Recuperator(sections=sections), Recuperator(sections=sections)
+    fs.valve, fs.mixer, fs.pump = Valve(), Mixer(), Pump()
+    fs.connect(fs.well, fs.evaporator.hot, fs.reinjection)
+    preheating = fs.low_recuperator.cold, fs.high_recuperator.cold, fs.evaporator.cold
+    fs.connect(fs.pump, *preheating, fs.separator, fluid="ammonia-water")
+    fs.connect(fs.separator.vapor, fs.turbine, fs.mixer, fs.low_recuperator.hot, *condensing, fs.pump)
+    fs.connect(fs.separator.liquid, fs.high_recuperator.hot, fs.valve, fs.mixer)
+    fs.report("turbine_power", fs.turbine.power)
+    fs.report("pump_power", fs.pump.power)
+    fs.report("working_fluid_flow", fs.pump.inlet.flow)
+    fs.report("vapor_fraction", fs.separator.quality)
+    fs.report("turbine_outlet_temperature", fs.turbine.outlet.T)
+    fs.report("brine_outlet_temperature", fs.reinjection.T)
+    fs.report("heat_input", fs.evaporator.duty)
+    fs.report("efficiency", fs.net_power / fs.evaporator.duty, "", "net power over heat input")
