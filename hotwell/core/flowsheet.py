@@ -35,6 +35,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
         super().__init__(name=name)
         self._names = Names(self)
         self._workspace = Workspace(self._names)
+        self.frozen = False
         self.study: Study | None = None
         """What `optimize` does when it is given no objective."""
         self.net_power = Variable("W", doc="power produced less power used").create()
@@ -93,6 +94,24 @@ class Flowsheet(Container, pyo.ConcreteModel):
         holds a failed point's reason or a solved point's warnings.
         """
         return sweep(self._workspace, values, outputs)
+
+    def freeze(self) -> Result:
+        """Solve, and turn the design into a built plant, whose conditions can then be changed.
+
+        Exchangers keep their size, turbines follow the cone law, machines lose efficiency away from their design
+        flow, and the capital is spent. The specifications that sized them, such as pinches and turbine inlet
+        pressures, are freed. Returns the frozen plant's solution, which is the design's.
+        """
+        if not self.frozen:
+            solved = self._workspace.solve(None)
+            design = solved.model.values(solved.solution.vector)
+            for variable, _ in self._names.rules:
+                if not getattr(record_of(variable), "freed", False):
+                    specify(variable, design[variable])
+            for unit in solved.model.units:
+                unit.freeze(design)
+            self.frozen = True
+        return self.solve()
 
     def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
         """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""

@@ -14,6 +14,8 @@ import casadi as ca
 from pyomo.core.expr.numeric_expr import NumericExpression
 from pyomo.core.expr.numvalue import native_numeric_types
 
+from hotwell.core.evaluation import Evaluator
+
 
 class Call(NumericExpression):
     """One output of a `Formula` or a `Kernel`, at some arguments."""
@@ -55,6 +57,7 @@ class Formula:
         self._body = body
         self._signature = inspect.signature(body)
         self._compiled: dict[int, Any] = {}
+        self._evaluators: dict[int, Evaluator] = {}
         update_wrapper(self, body)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
@@ -74,7 +77,13 @@ class Formula:
         return self._compiled[count]
 
     def evaluate(self, arguments: Sequence[float], output: int = 0) -> float:
-        return float(self.compiled(len(arguments))(*map(float, arguments)))
+        count = len(arguments)
+        if count not in self._evaluators:
+            x = ca.SX.sym("x", count)
+            self._evaluators[count] = Evaluator(
+                ca.Function("formula", [x], [ca.densify(self.compiled(count)(*ca.vertsplit(x)))])
+            )
+        return float(self._evaluators[count](arguments)[0][0])
 
     def output_name(self, output: int) -> str:
         return self.__name__

@@ -12,9 +12,10 @@ from pyomo.core.base.var import VarData
 from hotwell.core.errors import InputError
 from hotwell.core.quantities import ATMOSPHERE, Value, from_si
 from hotwell.core.state import PROPERTIES
-from hotwell.core.stream import DERIVED, STREAM_VARIABLES, Stream
+from hotwell.core.stream import DERIVED, HUMIDITY, STREAM_VARIABLES, Stream, humidity_of
 from hotwell.core.variable import declaration_of
-from hotwell.properties import Phase
+from hotwell.properties import Phase, psychrometrics
+from hotwell.properties.moist_air import MoistAir
 from hotwell.report import text
 from hotwell.report.exergy import Exergy, analyse
 
@@ -82,6 +83,13 @@ class Result:
                 raise InputError(f"{stream.label} carries {stream.fluid.name}, which has no {name}.")
             return values[stream.variable(name)]
         state = values.state(stream)
+        if name in HUMIDITY:
+            if not isinstance(stream.fluid, MoistAir):
+                raise InputError(f"{stream.label} carries {stream.fluid.name}, which has no {name}.")
+            w = humidity_of(state.composition[0])
+            if name in ("humidity_ratio", "dry_flow"):
+                return float(w if name == "humidity_ratio" else values[stream.flow] / (1 + w))
+            return float(getattr(psychrometrics, name)(state.T, w, state.p))
         if name in ("density", "volume_flow"):
             return float(state.density if name == "density" else values[stream.flow] / state.density)
         if name == "superheat":

@@ -22,7 +22,7 @@ PROPERTIES = {
     "s": Variable("J/kg/K", doc="specific entropy"),
     "quality": Variable("", bounds=(0, 1), output=True, doc="vapour's share of the mass"),
 }
-FRACTION = Variable("", bounds=(0, 1), typical=0.5, doc="mass fraction")
+FRACTION = Variable("", bounds=(0, 1), typical=0.01, doc="mass fraction")
 
 
 class ModelState:

@@ -11,17 +11,26 @@ from hotwell.core.errors import InputError, unknown_name
 from hotwell.core.quantities import Value
 from hotwell.core.state import FRACTION, PROPERTIES, ModelState
 from hotwell.core.variable import POSITIVE, Variable, specify
+from hotwell.properties import psychrometrics
 from hotwell.properties.fluid import Fluid, Phase
+from hotwell.properties.moist_air import MoistAir
 
 if TYPE_CHECKING:
     from hotwell.core.unit import Unit
 
 FLOW = Variable("kg/s", bounds=(0, None), doc="mass flow")
+HUMIDITY = {
+    "relative_humidity": Variable("", bounds=(0, 1), output=True, tolerance=9, doc="of moist air; above 1 in fog"),
+    "wet_bulb": Variable("K", bounds=(POSITIVE, None), typical=285, doc="of moist air"),
+    "humidity_ratio": Variable("", bounds=(0, None), typical=0.01, doc="water per dry air, by mass"),
+    "dry_flow": Variable("kg/s", bounds=(0, None), doc="of the dry air alone"),
+}
 DERIVED = {
     "superheat": Variable("delta_K", bounds=(0, None), doc="temperature above the dew point"),
     "subcooling": Variable("delta_K", bounds=(0, None), doc="temperature below the bubble point"),
     "density": Variable("kg/m3", bounds=(POSITIVE, None), doc="density"),
     "volume_flow": Variable("m3/s", bounds=(0, None), doc="volume flow"),
+    **HUMIDITY,
 }
 """Properties that get a variable and an equation only when they are specified or used."""
 STREAM_VARIABLES = {"flow": FLOW, **PROPERTIES, **DERIVED}
@@ -92,7 +101,9 @@ class Stream(ModelState):
 
     def _define(self, name: str, variable: Any) -> list[Any]:
         equations = []
-        if name == "density":
+        if name in HUMIDITY:
+            relation = self._humidity(name, variable)
+        elif name == "density":
             relation = variable == self.density
         elif name == "volume_flow":
             relation = variable * self.density == self.flow
@@ -103,6 +114,26 @@ class Stream(ModelState):
             equations = saturated.equations
             relation = variable == sign * (self.T - saturated.T)
         return [*equations, self.unit.add_equation(f"{self.name}.{name}", relation)]
+
+    def _humidity(self, name: str, variable: Any) -> Any:
+        if not isinstance(self.fluid, MoistAir):
+            raise InputError(f"{self.label} carries {self.fluid.name}, which has no {name}.")
+        (water,) = self.composition
+        if name == "dry_flow":
+            return variable == (1 - water) * self.flow
+        if name == "humidity_ratio":
+            return variable * (1 - water) == water
+        if name == "wet_bulb":
+            return psychrometrics.adiabatic_saturation(variable, self.T, humidity_of(water), self.p) == 0
+        return water == fraction_of(psychrometrics.humidity_ratio(self.T, variable, self.p))
+
+
+def humidity_of(water_fraction: Any) -> Any:
+    return water_fraction / (1 - water_fraction)
+
+
+def fraction_of(humidity_ratio: Any) -> Any:
+    return humidity_ratio / (1 + humidity_ratio)
 
 
 class Port(ScalarPort):
@@ -135,7 +166,8 @@ class Port(ScalarPort):
         """Fix properties of the stream, or free them with None.
 
         The names are flow, p, T, h, s, quality, superheat, subcooling, density and volume_flow, and for a
-        mixture its species' mass fractions, such as ammonia_fraction.
+        mixture its species' mass fractions, such as ammonia_fraction. Moist air also has relative_humidity,
+        wet_bulb, humidity_ratio and dry_flow.
         """
         amounts = {}
         for name, value in values.items():

@@ -100,7 +100,7 @@ def fill(circuit: list[tuple[Unit, Any]]) -> None:
 
 def repeated_balances(circuit: list[tuple[Unit, Any]]) -> list[Any]:
     """In a closed loop, one unit's mass and species balances follow from all the others'."""
-    if any(not (path.inlets and path.outlets) or unit.exchanges_matter for unit, path in circuit):
+    if any(not (path.inlets and path.outlets and unit.keeps_flow(path)) for unit, path in circuit):
         return []
     for unit, path in circuit:
         mass, species = (unit.component(unit.balance_name(path, kind)) for kind in ("mass", "species"))

@@ -168,6 +168,22 @@ class Unit(Container, ScalarBlock):
         self.checks = [*self.limits(), *self.checks, *self._conservation()]
         self.built = True
 
+    def keeps_flow(self, path: Any) -> bool:
+        """Whether as much leaves a path as enters it, so that a loop through it is closed."""
+        return not self.exchanges_matter or self.component(self.balance_name(path, "mass")) is not None
+
+    def freeze(self, design: Values) -> None:
+        """Fix the hardware as it is in `design`, and free the specifications that sized it. See `hold`."""
+
+    def hold(self, design: Values, *variables: Any) -> None:
+        """Specify variables at their values in a design."""
+        for variable in variables:
+            specify(variable, design[variable])
+
+    def carry(self, values: Values) -> Iterator[tuple[Any, float]]:
+        """For a unit with a memory: each specification that holds it, with its value an hour later."""
+        yield from ()
+
     def repeatable_equations(self) -> list[Any]:
         """Constraints between two pressures that the rest of the flowsheet may already imply."""
         return []

@@ -8,7 +8,7 @@ from hotwell.core.errors import InputError
 from hotwell.core.formula import largest
 from hotwell.core.quantities import Value
 from hotwell.core.unit import Equations, Limits, Unit
-from hotwell.core.values import Limit
+from hotwell.core.values import Limit, Values
 from hotwell.core.variable import POSITIVE, Variable
 from hotwell.economics.costs import CostSet
 from hotwell.economics.finance import annuity_factor, internal_rate_of_return
@@ -135,6 +135,11 @@ class Economics(Unit):
             cash_flow = self.price * energy - self.expenses
             yield "worth", self.net_present_value == worth * cash_flow - capital
             yield "payback", self.rate_of_return == internal_rate_of_return(capital, cash_flow, self.lifetime)
+
+    def freeze(self, design: Values) -> None:
+        for variable in self.equipment.values():
+            self._equations[variable.local_name].deactivate()
+            self.hold(design, variable)
 
     def _net_power(self) -> Any:
         return self.model().net_power if self._power[0] is None else self._power[0]

@@ -7,6 +7,7 @@ from hotwell.core.errors import InputError, unknown_name
 from hotwell.properties import coolprop
 from hotwell.properties.ammonia_water.mixture import ammonia_water
 from hotwell.properties.fluid import Fluid
+from hotwell.properties.moist_air import moist_air
 from hotwell.properties.peng_robinson import PengRobinson
 
 
@@ -24,6 +25,7 @@ def _r13b1() -> Fluid:
 
 
 _OWN: dict[str, Callable[[], Fluid]] = {"R13B1": _r13b1, "bromotrifluoromethane": _r13b1}
+_OWN |= dict.fromkeys(("moist-air", "moistair", "humidair"), moist_air)
 _OWN |= dict.fromkeys(("ammonia-water", "ammoniawater", "NH3H2O"), ammonia_water)
 
 

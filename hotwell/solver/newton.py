@@ -58,6 +58,15 @@ class Newton:
             failed = len(self.columns) > 0 and self._factorise(vector, shape, 0.0) is None
         return failed or (self._factors is not None and np.abs(self._factors.U.diagonal()).min() < 1e-12)
 
+    def slopes(self, vector: Array, shape: Shape, inputs: Indices) -> Array:
+        """How the solution moves with each of some other variables, from one factorisation."""
+        with np.errstate(all="ignore"):
+            if self._factorise(vector, shape, 0.0) is None:
+                return np.full((len(self.columns), len(inputs)), np.nan)
+        places = self.system.pattern[:, inputs].toarray()[self.rows]
+        pushes = np.append(0.0, self.system.jacobian(vector)[1])[places]
+        return np.asarray(self._factors.solve(-pushes * self._row_scale[:, None], "T") * self._scale[:, None])
+
     def solve(self, vector: Array, shape: Shape, offset: Any = 0.0, iterations: int = 30) -> bool:
         """Move `vector` to where the residuals equal `offset`. False if that was not reached."""
         if not len(self.columns):

@@ -251,6 +251,13 @@ class Simulation:
         faults = (states + found.faults + bounds) or found.balances
         return Solution(vector, faults + found.unmet, found.warnings, sound=not faults)
 
+    def sensitivities(self, vector: Array, inputs: Indices, outputs: Indices) -> Array:
+        """The exact derivative of each output (a row) by each given input (a column), at a solution."""
+        slopes = np.zeros((len(vector), len(inputs)))
+        slopes[self.structure.columns] = self._whole.slopes(vector, self.model.shape(vector), inputs)
+        slopes[inputs, np.arange(len(inputs))] = 1
+        return slopes[outputs]
+
     def judge_again(self, vector: Array) -> Solution:
         """Check an earlier solution."""
         self._unstable = self.model.regimes.unstable(vector)

@@ -102,7 +102,7 @@ class Start:
         ready, columns = ready[self._solvable[columns]], columns[self._solvable[columns]]
         if len(ready):
             self._open[ready] = False
-            self.vector[columns] = [self.model.declarations[i].typical or 1.0 for i in columns]
+            self.vector[columns] = [self._first_try(i) for i in columns]
             good = solve_singly(self.model, self.vector, self._rows[ready], columns)
             guessed = (self._incidence @ self.guessed)[ready] > 0
             for k in np.flatnonzero(guessed):
@@ -112,6 +112,10 @@ class Start:
             self.vector[columns[~good]] = np.nan
             self.guessed[columns[good]] = guessed[good]
         return True
+
+    def _first_try(self, column: int) -> float:
+        declaration = self.model.declarations[column]
+        return declaration.typical or {"K": 300.0, "Pa": 1e5}.get(declaration.unit, 1.0)
 
     def _flash_states(self) -> bool:
         known = self._depends @ np.isnan(self.vector) == 0

@@ -10,7 +10,9 @@ import pandas as pd
 from hotwell.core.errors import HotwellError, InputError
 from hotwell.core.evaluation import Array
 from hotwell.core.quantities import Value
+from hotwell.core.unit import Unit
 from hotwell.core.variable import declaration_of
+from hotwell.solver.prediction import Predictor, tour
 from hotwell.solver.simulation import Solution
 from hotwell.solver.workspace import Workspace
 
@@ -21,7 +23,7 @@ class Series:
     def __init__(
         self, workspace: Workspace, inputs: Iterable[Any], outputs: Iterable[str], first: Iterable[float]
     ) -> None:
-        names = workspace.names
+        names, first = workspace.names, list(first)
         groups = [names.variables(name) for name in inputs]
         self.outputs = dict(names.summary)
         for name in outputs:
@@ -36,17 +38,27 @@ class Series:
         self._spread = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
         self._outputs = model.positions(self.outputs.values())
         self._given, fixed = model.read()
-        self._given[self._inputs], fixed[self._inputs] = np.array(list(first))[self._spread], True
+        self._given[self._inputs], fixed[self._inputs] = np.array(first)[self._spread], True
         self.simulation = workspace.simulation(model, self._given, fixed)
         near = workspace.near(model)
-        self._history: list[Array] = [near] if near is not None and self.simulation.can_follow(near) else []
+        self._near = near if near is not None and self.simulation.can_follow(near) else None
+        self._point = np.array(first, float)
+        self._predictor = Predictor(len(self._given), np.where(self._point != 0, np.abs(self._point), 1))
+        self._remembering = [unit for unit in model.units if type(unit).carry is not Unit.carry]
 
     def solve(self, point: Iterable[float]) -> Solution:
         """The valid solution at a point, or an error."""
-        self._given[self._inputs] = np.array(point)[self._spread]
-        near = self._history[-1] if self._history else None
-        solution = self.simulation.solve(self._given, near, self._predict()).accepted()
-        self._history = [*self._history[-2:], solution.vector]
+        point = np.asarray(point, float)
+        self._given[self._inputs] = point[self._spread]
+        regimes, near = self.model.regimes, self._near
+        predicted = None if self._remembering else self._predictor.predict(point)
+        if predicted is not None and near is not None:
+            predicted[regimes.settings] = near[regimes.settings]
+        solution = self.simulation.solve(self._given, near, predicted).accepted()
+        if near is not None and regimes.signature(near) != regimes.signature(solution.vector):
+            self._predictor.clear()
+        self._predictor.add(point, solution.vector)
+        self._near = solution.vector
         return solution
 
     def row(self, point: Iterable[float]) -> list[Any]:
@@ -57,28 +69,17 @@ class Series:
             return ["failed", *[np.nan] * len(self._outputs), " ".join(str(error).split())]
         return ["solved", *solution.vector[self._outputs].tolist(), " ".join(solution.warnings)]
 
-    def _predict(self) -> Array | None:
-        """Extrapolate, if the last points and this one are evenly spaced along a line in the same phases."""
-        history, signature = self._history, self.model.regimes.signature
-        if len(history) < 2:
-            return None
-        points = [*(vector[self._inputs] for vector in history), self._given[self._inputs]]
-        stride = points[-1] - points[-2]
-
-        def in_line(back: int) -> bool:
-            error = np.abs(points[-back] - points[-back - 1] - stride)
-            return bool((error <= 1e-6 * np.abs(stride)).all()) and signature(history[-back]) == signature(history[-1])
-
-        if not in_line(2):
-            return None
-        ahead = (
-            3 * (history[2] - history[1]) + history[0]
-            if len(history) == 3 and in_line(3)
-            else 2 * history[-1] - history[-2]
-        )
-        settings = self.model.regimes.settings
-        ahead[settings] = history[-1][settings]
-        return ahead
+    def rows(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
+        """Each point's index and row. They are hours: in order if a unit remembers them, else in any order."""
+        spans = np.ptp(points, axis=0)
+        self._predictor = Predictor(len(self._given), np.where(spans > 0, spans, 1))
+        for i in range(len(points)) if self._remembering else tour(points):
+            yield i, self.row(points[i])
+            if self._remembering and self._near is not None:
+                # After a failed hour, the last good one stands in for it.
+                values = self.model.values(np.where(self.simulation.fixed, self._given, self._near))
+                for variable, value in [pair for unit in self._remembering for pair in unit.carry(values)]:
+                    self._given[self.model.index[id(variable)]] = value
 
 
 def sweep(workspace: Workspace, values: Mapping[Any, Iterable[Value]], outputs: Iterable[str]) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Any
 
 from hotwell.core.errors import InputError
 from hotwell.core.quantities import Value
+from hotwell.core.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,
@@ -143,6 +144,24 @@ class HeatExchanger(Unit):
 
     def guesses(self, known: Values) -> Guesses:
         return exchanger_guesses(self, known)
+
+    def freeze(self, design: Values) -> None:
+        size = (
+            self.area
+            if design.has(self.area) and not self.UA.fixed and not (self.area.fixed and not self.U.fixed)
+            else self.UA
+        )
+        if not (size.fixed or self.area.fixed and self.U.fixed):
+            self.free_duty()
+            self.hold(design, size)
+
+    def free_duty(self) -> None:
+        """Free whichever specification sets the duty."""
+        own = [self.pinch, self.hot_end_difference, self.cold_end_difference, self.mean_difference, self.duty]
+        outlets = [port.stream for port in (self.hot.outlet, self.cold.outlet)]
+        release(
+            self, own, [x for stream in outlets for x in (stream.T, stream.h, *(x for x, _ in stream.phase_rules()))]
+        )
 
     def _declare_films(self, side: str, film: Any) -> dict[str, Value]:
         phases = [str(phase) for phase in Phase]

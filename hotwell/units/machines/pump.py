@@ -29,13 +29,15 @@ class Compressor(Unit):
     )
     pressure_ratio = Variable("", bounds=(1, None), output=True, doc="outlet over inlet pressure")
 
+    part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
+
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
         ideal = self.state("ideal", p=outlet.p, s=inlet.s)
         yield "mass", outlet.flow == inlet.flow
         yield "pressure", outlet.p == inlet.p + self.pressure_rise
         yield "ratio", outlet.p == self.pressure_ratio * inlet.p
-        yield "isentropic", self.efficiency * (outlet.h - inlet.h) == ideal.h - inlet.h
+        yield "isentropic", self.efficiency * self.part_load * (outlet.h - inlet.h) == ideal.h - inlet.h
         yield "energy", self.power == inlet.flow * (outlet.h - inlet.h)
 
     def work(self) -> Any:
@@ -51,6 +53,15 @@ class Compressor(Unit):
         inlet = self.inlet
         dry = largest(inlet.quality - 0.999, inlet.p / inlet.fluid.critical_pressure - 1) >= 0
         yield Limit(dry, "takes in liquid, at {} and {}", (inlet.p, inlet.T), warning=True)
+
+    def freeze(self, design: Values) -> None:
+        """Its speed follows the head that is asked of it, and its efficiency peaks at the design's flow per speed."""
+        head = self.pressure_rise / self.inlet.stream.density
+        volume = self.inlet.flow / self.inlet.stream.density
+        if design[head] > 0 and design[volume] > 0:
+            flow_ratio = volume / design[volume] / largest(head / design[head], 1e-3) ** 0.5
+            self.specify(part_load=None)
+            self.add_equation("off_peak", self.part_load * (1 + (1 - flow_ratio) ** 2) == design[self.part_load])
 
     def guesses(self, known: Values) -> Guesses:
         ratio = 1 + 3 * known.share

@@ -1,5 +1,6 @@
 from typing import Any
 
+from hotwell.core.freezing import pressures_upstream, release
 from hotwell.core.quantities import Value
 from hotwell.units.base import (
     POSITIVE,
@@ -33,6 +34,8 @@ class Turbine(Unit):
         "", bounds=(1, None), doc="inlet over outlet pressure", hint="its outlet is above its inlet pressure"
     )
 
+    part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
+
     def __init__(self, *, baumann: bool = False, **values: Value | None) -> None:
         super().__init__(**values)
         self.baumann = baumann
@@ -43,7 +46,7 @@ class Turbine(Unit):
         dryness = (inlet.quality + outlet.quality) / 2 if self.baumann else 1
         yield "mass", outlet.flow == inlet.flow
         yield "ratio", inlet.p == self.pressure_ratio * outlet.p
-        yield "isentropic", inlet.h - outlet.h == self.efficiency * dryness * (inlet.h - ideal.h)
+        yield "isentropic", inlet.h - outlet.h == self.efficiency * self.part_load * dryness * (inlet.h - ideal.h)
         yield "energy", self.power == inlet.flow * (inlet.h - outlet.h)
 
     def work(self) -> Any:
@@ -59,6 +62,17 @@ class Turbine(Unit):
         inlet = self.inlet
         expands = largest(inlet.stream.phase - 1, inlet.p / inlet.fluid.critical_pressure - 1) >= 0
         yield Limit(expands, "takes in liquid: at {}, {} is below the boiling point", (inlet.p, inlet.T))
+
+    def freeze(self, design: Values) -> None:
+        """Stodola's cone law, and a parabola in the ratio of blade speed to spouting velocity."""
+        inlet, outlet = self.inlet, self.outlet
+        swallowing = inlet.stream.density * inlet.p * (1 - (outlet.p / inlet.p) ** 2)
+        head = inlet.h - self.ideal.h
+        speed_ratio = (design[head] / largest(head, 0.3 * design[head])) ** 0.5
+        release(self, [self.pressure_ratio], pressures_upstream(inlet))
+        self.specify(part_load=None)
+        self.add_equation("cone_law", inlet.flow * abs(inlet.flow) == design[inlet.flow**2 / swallowing] * swallowing)
+        self.add_equation("velocity_ratio", self.part_load == design[self.part_load] * speed_ratio * (2 - speed_ratio))
 
     def guesses(self, known: Values) -> Guesses:
         inlet, outlet = self.inlet, self.outlet
