@@ -1,5 +1,6 @@
 """Reading users' files, and writing so that a failure leaves nothing half written."""
 
+import codecs
 import os
 import tomllib
 from collections.abc import Iterator
@@ -9,14 +10,50 @@ from typing import Any
 
 from hotwell.core.errors import InputError
 
+MEGABYTE = 1_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def read_bytes(path: Path, largest: int) -> bytes:
+    """A file's content, refused if it is more than `largest` bytes."""
+    try:
+        with path.open("rb") as file:
+            content = file.read(largest + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(content) > largest:
+        raise InputError(f"{path} is too large: a file of this kind may have {largest / MEGABYTE:g} MB at most.")
+    return content
+
+
+def decode(content: bytes, source: object) -> str:
+    """Text in UTF-8, UTF-16 or else the Western Windows code page, with plain line ends.
+
+    Windows code pages agree on digits, Latin letters and the degree sign, which is all that a value needs.
+    """
+    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    start = content[:200]
+    if marked is None and start.count(0) > len(start) / 4:
+        marked = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
+    try:
+        text = content.decode(marked or "utf-8")
+    except UnicodeError:
+        text = "\0" if marked else content.decode("cp1252", errors="replace")
+    if "\0" in text:
+        raise InputError(f"{source} is not a text file.")
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
 
 def read_toml(path: Path, version: int) -> dict[str, Any]:
     """A TOML file's content, without its `format`, which must be `version` if it is stated."""
     try:
-        content = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        content = tomllib.loads(decode(read_bytes(path, MEGABYTE), path))
+    except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
     if (stated := content.pop("format", version)) != version:
         raise InputError(f"{path} has format {stated!r}, and this hotwell reads format {version}.")

@@ -18,8 +18,10 @@ from hotwell.core.unit import Unit
 from hotwell.core.variable import Variable, declaration_of, record_of, specify
 from hotwell.properties import Fluid, get_fluid
 from hotwell.solver.workspace import Workspace
+from hotwell.studies.calibration import Calibration, Fit, Measured, calibrate
 from hotwell.studies.optimize import Study, optimize
 from hotwell.studies.sweep import sweep
+from hotwell.studies.tables import Source
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -112,6 +114,15 @@ class Flowsheet(Container, pyo.ConcreteModel):
                 unit.freeze(design)
             self.frozen = True
         return self.solve()
+
+    def calibrate(self, measurements: Source, *, fit: Fit, measured: Measured) -> Calibration:
+        """Fit the specifications in `fit` to a table of measurements. The flowsheet is unchanged.
+
+        The table is a DataFrame, a CSV file or a workbook, with headers such as "well.T [degC]". Columns of
+        specified variables are each row's inputs, and the `measured` ones are compared with the model.
+        `fit` may map names to (low, high), and `measured` may map names to their standard deviations.
+        """
+        return calibrate(self._workspace, measurements, fit, measured)
 
     def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
         """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""
