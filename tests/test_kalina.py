@@ -71,3 +71,15 @@ def test_separating_a_mixture_destroys_nothing_and_mixing_does(hotwell):
     exergy = json.loads(hotwell("run", "kalina", "--exergy", "--json").out)["exergy"]
     assert exergy["separator"]["destroyed"] == pytest.approx(0, abs=1)
     assert exergy["mixer"]["destroyed"] > 100
+
+
+def test_a_long_step_does_not_end_on_a_false_liquid():
+    """From 94 % ammonia, Newton's method leads the pump to a root of the equation with negative compressibility."""
+    design = {"resource_temperature": 393.15, "separator_pressure": 25e5, "separator_temperature": 388.14}
+    fs = kalina(**design, ammonia_fraction=0.94023906, cooling_water_temperature=289.15)
+    fs.solve()
+    fs.specify(ammonia_fraction=0.775625)
+    result = fs.solve()
+    assert result["pump_power"] == pytest.approx(
+        result["pump.inlet.volume_flow"] * result["pump.pressure_rise"] / 0.75, rel=2e-3
+    )

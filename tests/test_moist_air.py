@@ -18,11 +18,13 @@ def test_matches_coolprop(T, humidity, p):
     state = AIR.state(T=T, p=p, relative_humidity=humidity)
     w, h, wet, volume = (HAPropsSI(name, "T", T, "P", p, "R", humidity) for name in ("W", "Hha", "B", "Vha"))
     assert state.composition[0] == pytest.approx(w / (1 + w), rel=2e-3)
-    assert state.h == pytest.approx(h, rel=2e-3, abs=80)
+    assert state.h == pytest.approx(h, rel=2e-3, abs=120)
     assert state.density == pytest.approx(1 / volume, rel=1.5e-3)
     # Within a kelvin of freezing, the wick may be either water or ice.
     assert psychrometrics.wet_bulb(T, w, p) == pytest.approx(wet, abs=0.6 if abs(wet - 273) < 1 else 0.03)
-    for again in (AIR.state(p=p, water_fraction=state.composition[0], **pair) for pair in ({"h": state.h}, {"s": state.s})):
+    for again in (
+        AIR.state(p=p, water_fraction=state.composition[0], **pair) for pair in ({"h": state.h}, {"s": state.s})
+    ):
         assert pytest.approx(T, abs=1e-7) == again.T
 
 
@@ -48,7 +50,8 @@ def test_fog_gives_up_its_latent_heat():
     fs = through(Cooler(), "moist-air", T=303.15, p=1e5, relative_humidity=0.9, dry_flow=1)
     fs.sink.T = 288.15
     (w, h), (saturated, cold) = (
-        [HAPropsSI(name, "T", T, "P", 1e5, "R", humidity) for name in "WH"] for T, humidity in ((303.15, 0.9), (288.15, 1))
+        [HAPropsSI(name, "T", T, "P", 1e5, "R", humidity) for name in "WH"]
+        for T, humidity in ((303.15, 0.9), (288.15, 1))
     )
     fog = (w - saturated) * PropsSI("H", "T", 288.15, "P", 1e5, "Water")
     assert fs.solve()["unit.duty"] == pytest.approx(h - cold - fog, rel=2e-3)

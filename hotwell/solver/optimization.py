@@ -168,10 +168,12 @@ class Optimization:
             stale = [each for each in regimes.stale(reached, self.simulation.fixed) if not each.discrete]
             solution = self._simulate(reached, vector, reached if outcome.converged else None)
             crossed = solution is None or regimes.signature(solution.vector) != regimes.signature(reached)
-            smooth = outcome.converged and not crossed and bool(solution and self._on_true_roots(reached, solution))
+            smooth = outcome.converged and not crossed
             moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
             if smooth and self._tighten(reached, solution, vector, search):
                 continue
+            if smooth and regimes.unstable(reached).any() and not (stale or self._agrees(reached, solution)):
+                smooth = False  # IPOPT was on a false root of a fluid's equation.
             if smooth and solution and self._impose(solution):
                 continue
             if smooth and solution and stale:  # A local fit has moved. It misled if the true objective got worse.
@@ -272,11 +274,10 @@ class Optimization:
                 assert isinstance(state.fluid, PureFluid)
                 yield (state.phase - 1) * (state.fluid.log_vapor_pressure(state.T) - pyo.log(state.p)) - _CLEARANCE
 
-    def _on_true_roots(self, reached: Array, solution: Solution) -> bool:
-        """A state that IPOPT left unstable must be so by rounding alone, and so be close to the solution's."""
-        regimes, ipopt, true = self.model.regimes, self.model.values(reached), self.model.values(solution.vector)
-        states = [regimes.states[i] for i in np.flatnonzero(regimes.unstable(reached))]
-        return all(abs(ipopt.state(state).density / true.state(state).density - 1) < 1e-3 for state in states)
+    def _agrees(self, reached: Array, solution: Solution | None) -> bool:
+        """Whether the flowsheet, solved at IPOPT's decisions, has the objective that IPOPT saw."""
+        seen = self._objective(reached)
+        return solution is not None and abs(self._objective(solution.vector) - seen) <= 1e-6 * abs(seen) + 1e-12
 
     def _simulate(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
         if not np.isfinite(given[self.decisions]).all():
@@ -289,8 +290,7 @@ class Optimization:
     def _tighten(self, relaxed: Array, solution: Solution | None, start: Array, search: _Search) -> bool:
         """IPOPT sees `x == smallest(...)` as x <= each. If that changed the answer, hold the least equal to x."""
         gaps = self.system.residuals(relaxed)[0].copy()
-        same = solution and abs(self._objective(solution.vector) - gaps[-1]) <= 1e-6 * abs(gaps[-1]) + 1e-12
-        if solution and same and not self._faults(solution):
+        if solution and self._agrees(relaxed, solution) and not self._faults(solution):
             return False
         loose = [group for group in self._groups if gaps[group].max() < -1e-5 and not search.tight & set(group)]
         gaps = self.system.residuals(start)[0]

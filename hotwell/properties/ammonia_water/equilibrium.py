@@ -128,13 +128,15 @@ def is_tie(line: Any) -> Any:
     """Whether the two phases are a true liquid and vapour. It takes arrays of each entry too."""
     temperature, liquid = reduced(line[T_], np.exp(line[LIQUID_DENSITY]), line[LIQUID])
     _, vapor = reduced(line[T_], np.exp(line[VAPOR_DENSITY]), line[VAPOR])
+    gas_like = line[LOG_P] - line[VAPOR_DENSITY] > np.log(0.15 * 480 * line[T_])  # by its compressibility
     distinct = (line[LIQUID_DENSITY] > line[VAPOR_DENSITY] + 0.05) & (line[VAPOR] > line[LIQUID])
-    return distinct & (liquid > least_liquid_density(temperature)) & (vapor < 1.2)
+    return distinct & (liquid > least_liquid_density(temperature)) & (vapor < 1.2) & gas_like
 
 
 def least_liquid_density(reduced_temperature: Any) -> Any:
-    """Reduced. Between that of any true liquid and the false roots inside the dome."""
-    return 0.8 + 2.1 * np.sqrt(np.maximum(1 - reduced_temperature, 0))
+    """Reduced. Between the lightest true liquid and the densest false root, in a scan over all compositions."""
+    below_critical = (0.0, 0.01, 0.03, 0.1, 0.2, 0.3, 0.4, 0.5, 0.57)
+    return np.interp(1 - reduced_temperature, below_critical, (0.8, 1.2, 1.55, 1.95, 2.25, 2.52, 2.76, 2.97, 3.05))
 
 
 def solve(line: Array, held: int, second: int | tuple[float, float]) -> Array | None:

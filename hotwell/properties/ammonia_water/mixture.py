@@ -91,7 +91,7 @@ class AmmoniaWater(Fluid):
     def is_stable(self, states: State) -> NDArray[np.bool_]:
         liquid_density, vapor_density, liquid, vapor = states.internals
         with np.errstate(all="ignore"):
-            line = (states.T, None, np.log(liquid_density), np.log(vapor_density), liquid, vapor)
+            line = (states.T, np.log(states.p), np.log(liquid_density), np.log(vapor_density), liquid, vapor)
             stable = equilibrium.is_tie(line) & (np.abs(states.quality - 0.5) <= 0.5 + PHASE_TOLERANCE)
         single = np.flatnonzero(states.phase != Phase.TWO_PHASE)
         columns = (states.phase, states.p, states.T, states.composition[0], liquid_density)

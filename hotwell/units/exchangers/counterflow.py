@@ -4,8 +4,8 @@ from itertools import pairwise
 from typing import Any
 
 from hotwell.core.errors import InputError
-from hotwell.core.quantities import Value
 from hotwell.core.freezing import release
+from hotwell.core.quantities import Value
 from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,
@@ -146,14 +146,10 @@ class HeatExchanger(Unit):
         return exchanger_guesses(self, known)
 
     def freeze(self, design: Values) -> None:
-        size = (
-            self.area
-            if design.has(self.area) and not self.UA.fixed and not (self.area.fixed and not self.U.fixed)
-            else self.UA
-        )
-        if not (size.fixed or self.area.fixed and self.U.fixed):
+        has_coefficient = self.U.fixed or "hot_film_liquid" in self.variables
+        if not (self.UA.fixed or (self.area.fixed and has_coefficient)):
             self.free_duty()
-            self.hold(design, size)
+            self.hold(design, self.area if has_coefficient else self.UA)
 
     def free_duty(self) -> None:
         """Free whichever specification sets the duty."""

@@ -270,6 +270,12 @@ class ShellAndTube(HeatExchanger):
             yield Limit(least >= low, message, ((least, ""),), slack=1e-5 * low, warning=True)
             yield Limit(most <= high, message, ((most, ""),), slack=1e-5 * high, warning=True)
 
+    def freeze(self, design: Values) -> None:
+        if not (self.tubes.fixed and self.tube_length.fixed):
+            self.free_duty()
+        self.specify(tube_velocity=None, hot_pressure_drop=None, cold_pressure_drop=None, baffle_spacing=None)
+        self.hold(design, self.tubes, self.tube_length, self.baffle_spacing_ratio)
+
     def guesses(self, known: Values) -> Guesses:
         for side in ("hot", "cold"):
             passage = getattr(self, side)
