@@ -3,23 +3,31 @@
 from hotwell.units.exchangers.counterflow import HeatExchanger
 from hotwell.units.exchangers.fouling import Fouling
 from hotwell.units.exchangers.one_sided import Condenser, Cooler, Heater
+from hotwell.units.exchangers.plate import PlateCondenser
 from hotwell.units.exchangers.recuperator import Recuperator
 from hotwell.units.exchangers.shell_and_tube import ShellAndTube
 from hotwell.units.exchangers.supercritical import OnceThroughCondenser, SupercriticalHeater
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.pump import Compressor, Pump
 from hotwell.units.machines.turbine import Turbine
+from hotwell.units.machines.variable_speed_pump import VariableSpeedPump
 from hotwell.units.piping.boundary import Sink, Source
 from hotwell.units.piping.mixer import Mixer
 from hotwell.units.piping.pipe import Pipe
+from hotwell.units.piping.pipeline import Pipeline
 from hotwell.units.piping.separator import FlashVessel, Separator
 from hotwell.units.piping.splitter import Splitter
 from hotwell.units.piping.valve import Valve
+from hotwell.units.towers.characteristics import Characteristic
+from hotwell.units.towers.fill import Fill
+from hotwell.units.towers.wet_tower import WetTower
 
 __all__ = [
+    "Characteristic",
     "Compressor",
     "Condenser",
     "Cooler",
+    "Fill",
     "FlashVessel",
     "Fouling",
     "Generator",
@@ -29,6 +37,8 @@ __all__ = [
     "Motor",
     "OnceThroughCondenser",
     "Pipe",
+    "Pipeline",
+    "PlateCondenser",
     "Pump",
     "Recuperator",
     "Separator",
@@ -39,4 +49,6 @@ __all__ = [
     "SupercriticalHeater",
     "Turbine",
     "Valve",
+    "WetTower",
+    "VariableSpeedPump",
 ]
