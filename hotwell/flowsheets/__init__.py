@@ -7,5 +7,15 @@ from hotwell.flowsheets.heber_heater import heber_heater
 from hotwell.flowsheets.kalina import kalina
 from hotwell.flowsheets.raft_river_binary import raft_river_binary
 from hotwell.flowsheets.raft_river_flash import raft_river_flash
+from hotwell.flowsheets.tower_fill import tower_fill
 
-__all__ = ["binary", "flash", "heber_binary", "heber_heater", "kalina", "raft_river_binary", "raft_river_flash"]
+__all__ = [
+    "binary",
+    "flash",
+    "heber_binary",
+    "heber_heater",
+    "kalina",
+    "raft_river_binary",
+    "raft_river_flash",
+    "tower_fill",
+]

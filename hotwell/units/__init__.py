@@ -49,6 +49,6 @@ __all__ = [
     "SupercriticalHeater",
     "Turbine",
     "Valve",
-    "WetTower",
     "VariableSpeedPump",
+    "WetTower",
 ]

@@ -1,0 +1,52 @@
+from typing import Annotated
+
+from hotwell.core.flowsheet import Flowsheet
+from hotwell.core.quantities import Value
+from hotwell.flowsheets.plant import Choice, Number, plant
+from hotwell.units import Fill, Sink, Source
+
+
+@plant
+def tower_fill(
+    *,
+    method: Annotated[str, Choice("by which the Merkel number was found", ("poppe", "merkel"))] = "poppe",
+    merkel_number: Annotated[Value, Number("of the fill; by default 0.7367, unless the cold water is given")] = None,
+    water_flow: Annotated[Value, Number("onto the fill", "kg/s")] = "3.999 kg/s",
+    water_inlet_temperature: Annotated[Value, Number("of the hot water", "K")] = "39.67 degC",
+    water_outlet_temperature: Annotated[Value, Number("in place of the Merkel number, to evaluate a test", "K")] = None,
+    dry_air_flow: Annotated[Value, Number("without its vapour", "kg/s")] = "4.134 kg/s",
+    air_temperature: Annotated[Value, Number("dry bulb, below the fill", "K")] = "9.7 degC",
+    wet_bulb_temperature: Annotated[Value, Number("below the fill", "K")] = "8.23 degC",
+    air_pressure: Annotated[Value, Number("at the site", "Pa")] = "101712.27 Pa",
+) -> Flowsheet:
+    """The counterflow fill of a wet cooling tower, alone. The defaults are Kloppers' (2003) worked example."""
+    if merkel_number is None and water_outlet_temperature is None:
+        merkel_number = 0.7367
+    fs = Flowsheet()
+    fs.hot_water = Source("water")
+    fs.ambient = Source("moist-air")
+    fs.fill = Fill(method=method)
+    fs.cold_water = Sink()
+    fs.exhaust = Sink()
+    fs.connect(fs.hot_water, fs.fill.water, fs.cold_water)
+    fs.connect(fs.ambient, fs.fill.air, fs.exhaust)
+    fs.add_equation("open to the air", fs.hot_water.p == fs.ambient.p)
+
+    air = fs.ambient.outlet
+    for name, (variable, value) in {
+        "merkel_number": (fs.fill.merkel_number, merkel_number),
+        "water_flow": (fs.hot_water.flow, water_flow),
+        "water_inlet_temperature": (fs.hot_water.T, water_inlet_temperature),
+        "water_outlet_temperature": (fs.cold_water.T, water_outlet_temperature),
+        "dry_air_flow": (air.dry_flow, dry_air_flow),
+        "air_temperature": (air.T, air_temperature),
+        "wet_bulb_temperature": (air.wet_bulb, wet_bulb_temperature),
+        "air_pressure": (air.p, air_pressure),
+    }.items():
+        fs.expose(name, variable)
+        fs.specify({name: value})
+    fs.report("water_outlet_temperature", fs.cold_water.T)
+    fs.report("air_outlet_temperature", fs.exhaust.T)
+    for name in ("evaporation", "merkel_number", "approach", "duty"):
+        fs.report(name, fs.fill.variables[name])
+    return fs

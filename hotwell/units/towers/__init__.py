@@ -1,0 +1,1 @@
+"""Wet cooling towers and their parts."""
