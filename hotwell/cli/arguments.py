@@ -23,16 +23,16 @@ def case_with(case: str, settings: list[str]) -> Case:
     return found
 
 
-def ranges(options: list[str], form: str, optional: bool = False) -> dict[str, list[str] | None]:
+def ranges(options: list[str], form: str, optional: bool = False, flag: str = "--vary") -> dict[str, list[str] | None]:
     """The parts between the colons of each --vary, by name."""
     found: dict[str, list[str] | None] = {}
     for option in options:
         name, equals, text = (part.strip() for part in option.partition("="))
         parts = [part.strip() for part in text.split(":")]
         if (equals or not optional) and (len(parts) != form.count(":") + 1 or not all(parts)):
-            raise InputError(f"--vary {option} must be NAME={form}.")
+            raise InputError(f"{flag} {option} must be NAME={form}.")
         if name in found:
-            raise InputError(f"{name} is varied twice.")
+            raise InputError(f"{name} is varied twice." if flag == "--vary" else f"{flag} names {name} twice.")
         found[name] = parts if equals else None
     return found
 
@@ -42,7 +42,7 @@ def ends(fs: Flowsheet, name: str, first: str, last: str) -> tuple[Amount, Amoun
     unit = declaration_of(fs._names.variables(name)[0]).unit
     a, b = to_si(first, unit, name), to_si(last, unit, name)
     if bool(a.written_in) != bool(b.written_in):
-        raise InputError(f"--vary {name}={first}:{last}: give both ends a unit, or neither.")
+        raise InputError(f"{name}={first}:{last}: give both ends a unit, or neither.")
     return a, b
 
 

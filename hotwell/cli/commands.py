@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hotwell.cli import arguments, display
-from hotwell.core.errors import SolveError
+from hotwell.core.errors import InputError, SolveError
 from hotwell.core.files import check_writable, replacing
 from hotwell.core.quantities import spell
 from hotwell.core.result import Result
@@ -87,3 +87,55 @@ def sweep(case: str, settings: list[str], vary: list[str], output: Path) -> None
     if not solved:
         raise SolveError(f"No point solved; {output} has each one's reason. The first: {table.message[0]}")
     print(f"{solved} of {len(table)} points solved. Wrote {output}.", file=sys.stderr)
+
+
+def annual(
+    case: str, settings: list[str], weather: Path | None, price: str | None, design_wet_bulb: str | None, output: Path
+) -> None:
+    _check_output(output, weather, Path(case))
+    fs = arguments.case_with(case, settings).build()
+    year = fs.annual(weather, electricity_price=price, design_wet_bulb=design_wet_bulb)
+    with replacing(output) as draft:
+        year.hours.to_csv(draft, index=False)
+    count, failed = year.totals["hours"], year.totals["failed_hours"]
+    if failed == count:
+        raise SolveError(f"No hour solved; {output} has each one's reason. The first: {year.hours.message[0]}")
+    display.show(year.sections())
+    print(f"{count - failed} of {count} hours solved. Wrote {output}.", file=sys.stderr)
+
+
+def calibrate(
+    case: str,
+    settings: list[str],
+    measurements: Path,
+    fit: list[str],
+    measured: list[str],
+    frozen: bool,
+    as_json: bool,
+    output: Path | None,
+) -> None:
+    ranges = arguments.ranges(fit, "LOW:HIGH", optional=True, flag="--fit")
+    deviations = arguments.ranges(measured, "DEVIATION", optional=True, flag="--measured")
+    if output:
+        _check_output(output, measurements, Path(case))
+    fs = arguments.case_with(case, settings).build()
+    if frozen:
+        fs.freeze()
+    found = fs.calibrate(
+        measurements,
+        fit={name: arguments.ends(fs, name, *parts) if parts else None for name, parts in ranges.items()},
+        measured={name: parts and parts[0] for name, parts in deviations.items()},
+    )
+    if output:
+        with replacing(output) as draft:
+            found.predict(measurements).to_csv(draft, index_label="line")
+    if as_json:
+        print(json.dumps(found.to_dict(), indent=2))
+    else:
+        display.show(found.sections())
+
+
+def _check_output(output: Path, *inputs: Path | None) -> None:
+    check_writable(output)
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is read by this command. Give another name for the output.")

@@ -82,6 +82,47 @@ def sweep(
     commands.sweep(case, settings or [], vary, output)
 
 
+@app.command()
+def annual(
+    case: CaseName,
+    output: Output,
+    settings: Settings = None,
+    weather: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="EPW, TMY3, PVGIS, DWD, CSV or .xlsx. By default pvlib's Greensboro year."),
+    ] = None,
+    price: Annotated[str | None, typer.Option(metavar="VALUE", help="Of electricity sold, per kWh.")] = None,
+    design_wet_bulb: Annotated[
+        str | None, typer.Option(metavar="VALUE", help="For a plant with no air side. By default 10 degC.")
+    ] = None,
+) -> None:
+    """Run a plant as built through a year of weather, and write a row for each hour."""
+    from hotwell.cli import commands
+
+    commands.annual(case, settings or [], weather, price, design_wet_bulb, output)
+
+
+@app.command()
+def calibrate(
+    case: CaseName,
+    measurements: Annotated[
+        Path, typer.Argument(metavar="MEASUREMENTS", help='CSV or .xlsx, with headers such as "well.T [degC]".')
+    ],
+    fit: Annotated[list[str], typer.Option(metavar="NAME[=LOW:HIGH]", help="A specification to estimate.")],
+    measured: Annotated[
+        list[str], typer.Option(metavar="NAME[=DEVIATION]", help="A column to compare, and its standard deviation.")
+    ],
+    settings: Settings = None,
+    frozen: Annotated[bool, typer.Option("--frozen", help="Freeze the design first, as for a built plant.")] = False,
+    json: Json = False,
+    output: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each row's residuals, in SI.")] = None,
+) -> None:
+    """Fit a plant's parameters to a table of measurements."""
+    from hotwell.cli import commands
+
+    commands.calibrate(case, settings or [], measurements, fit, measured, frozen, json, output)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # A terminal that cannot show ° should not end the run.
         getattr(stream, "reconfigure", dict)(errors="replace")

@@ -18,6 +18,7 @@ from hotwell.core.unit import Unit
 from hotwell.core.variable import Variable, declaration_of, record_of, specify
 from hotwell.properties import Fluid, get_fluid
 from hotwell.solver.workspace import Workspace
+from hotwell.studies.annual import Year, annual
 from hotwell.studies.calibration import Calibration, Fit, Measured, calibrate
 from hotwell.studies.optimize import Study, optimize
 from hotwell.studies.sweep import sweep
@@ -114,6 +115,21 @@ class Flowsheet(Container, pyo.ConcreteModel):
                 unit.freeze(design)
             self.frozen = True
         return self.solve()
+
+    def annual(
+        self,
+        weather: Source | None = None,
+        *,
+        electricity_price: Value | None = None,
+        design_wet_bulb: Value | None = None,
+        progress: bool = True,
+    ) -> Year:
+        """Freeze a copy of the plant, and solve it for every hour of a weather file or DataFrame.
+
+        With no weather, it is the typical year that comes with pvlib. A plant with no `air_temperature` has
+        its condensers follow the wet bulb, from `design_wet_bulb` (by default 10 °C).
+        """
+        return annual(self.clone(), weather, electricity_price, design_wet_bulb, progress)
 
     def calibrate(self, measurements: Source, *, fit: Fit, measured: Measured) -> Calibration:
         """Fit the specifications in `fit` to a table of measurements. The flowsheet is unchanged.

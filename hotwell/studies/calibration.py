@@ -65,6 +65,20 @@ class Calibration:
                 table[f"{name} residual"] = table[name].to_numpy() - data.numbers(name)
         return table.assign(message=found.message.to_numpy())
 
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data for JSON, with None for what is not known."""
+
+        def finite(table: pd.DataFrame) -> pd.DataFrame:
+            return table.astype(object).where(np.isfinite(table), None)
+
+        return {
+            "status": "solved",
+            "parameters": finite(self.parameters).to_dict("index"),
+            "rms": self.rms,
+            "residuals": finite(self.residuals).to_dict("list"),
+            "warnings": self.warnings,
+        }
+
     def sections(self) -> list[tuple[str, list[list[str]]]]:
         """Titled tables of text."""
         names = self._problem.workspace.names

@@ -115,8 +115,8 @@ def read_table(source: Source, recognise: Recognise, expected: str) -> Table:
     what the names should be.
     """
     if isinstance(source, pd.DataFrame):
-        rows = [(label, _tidy(cells)) for label, *cells in source.itertuples(name=None)]
-        return _table("The table", [[(0, _tidy(map(str, source.columns))), *rows]], recognise, expected, "row")
+        rows = [(label, tidy(cells)) for label, *cells in source.itertuples(name=None)]
+        return _table("The table", [[(0, tidy(map(str, source.columns))), *rows]], recognise, expected, "row")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A table is a file's name or a DataFrame, not {type(source).__name__}.")
     content = read_bytes(Path(source), LARGEST)
@@ -135,7 +135,7 @@ def parse_table(text: str, source: str, recognise: Recognise, expected: str) -> 
     def rows(delimiter: str, most: int | None = None) -> list[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
-            return [(reader.line_num, _tidy(cells)) for cells in itertools.islice(reader, most)]
+            return [(reader.line_num, tidy(cells)) for cells in itertools.islice(reader, most)]
         except csv.Error:
             raise InputError(f"{source}, line {reader.line_num}: a cell is too long. Is a quote left open?") from None
 
@@ -156,7 +156,7 @@ def _sheets(content: bytes, source: object) -> list[list[Row]]:
                 for sheet in book.worksheets:
                     sheet.reset_dimensions()
                 return [
-                    [(line, _tidy(map(_shown, cells))) for line, cells in enumerate(sheet.iter_rows(), 1) if cells]
+                    [(line, tidy(map(_shown, cells))) for line, cells in enumerate(sheet.iter_rows(), 1) if cells]
                     for sheet in book.worksheets
                     if sheet.sheet_state == "visible"
                 ]
@@ -171,7 +171,7 @@ def _shown(cell: Any) -> Any:
     return f"{100 * cell.value:.12f} %" if percent else cell.value
 
 
-def _tidy(cells: Iterable[Any]) -> list[Any]:
+def tidy(cells: Iterable[Any]) -> list[Any]:
     """Cells with plain spaces and minus signs."""
     return [
         " ".join(cell.replace("\ufeff", "").replace("\u200b", "").replace("−", "-").split())

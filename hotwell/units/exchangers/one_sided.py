@@ -53,6 +53,8 @@ class Condenser(Cooler):
     T = Variable("K", bounds=(POSITIVE, None), doc="condensing temperature: the bubble point at the outlet")
     p = Variable("Pa", bounds=(POSITIVE, None), doc="pressure at the outlet")
     subcooling = Variable("delta_K", bounds=(0, None), default=0, typical=0, doc="of the liquid that leaves")
+    cooled_by_surroundings = True
+    """In an annual run with no model of the air side, `T` follows the wet bulb."""
 
     def equations(self) -> Equations:
         yield from super().equations()
