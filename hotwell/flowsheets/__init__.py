@@ -1,6 +1,7 @@
 """Ready plants. Each is a function of keyword parameters that returns an ordinary Flowsheet."""
 
 from hotwell.flowsheets.binary import binary
+from hotwell.flowsheets.earth_air_pipe import earth_air_pipe
 from hotwell.flowsheets.flash import flash
 from hotwell.flowsheets.heber_binary import heber_binary
 from hotwell.flowsheets.heber_heater import heber_heater
@@ -11,6 +12,7 @@ from hotwell.flowsheets.tower_fill import tower_fill
 
 __all__ = [
     "binary",
+    "earth_air_pipe",
     "flash",
     "heber_binary",
     "heber_heater",

@@ -7,6 +7,7 @@ from hotwell.units.exchangers.plate import PlateCondenser
 from hotwell.units.exchangers.recuperator import Recuperator
 from hotwell.units.exchangers.shell_and_tube import ShellAndTube
 from hotwell.units.exchangers.supercritical import OnceThroughCondenser, SupercriticalHeater
+from hotwell.units.ground.earth_air_pipe import EarthAirPipe
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.pump import Compressor, Pump
 from hotwell.units.machines.turbine import Turbine
@@ -27,6 +28,7 @@ __all__ = [
     "Compressor",
     "Condenser",
     "Cooler",
+    "EarthAirPipe",
     "Fill",
     "FlashVessel",
     "Fouling",

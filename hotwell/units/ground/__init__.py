@@ -1,0 +1,1 @@
+"""The soil, and equipment buried in it."""
