@@ -91,8 +91,11 @@ class Rank(IntEnum):
     """Breaks a loop with a value that may be far off."""
 
 
-Guesses: TypeAlias = Iterator[tuple[Rank, Any, float]]
-"""(rank, variable, value). A value that is NaN, or is for a known variable, is passed over."""
+Guesses: TypeAlias = Iterator[tuple[Rank, Any, float] | tuple[Rank, Any, float, Any]]
+"""(rank, variable, value). A value that is NaN, or is for a known variable, is passed over.
+
+A fourth item is the constraint that the guess stands in for. It is then not solved for something else.
+"""
 
 
 @dataclass(frozen=True)
@@ -125,6 +128,8 @@ class Adjustment(ABC):
     """The settings and variables that `adjust` gives values to."""
     discrete = True
     """False if the settings only refine an approximation, and so change by less each time."""
+    rough = False
+    """True if `adjust` only gives starting values, which then count as guesses."""
     guards: Sequence[Any] = ()
     """Expressions of order one that are not negative while the settings hold."""
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
@@ -75,7 +74,7 @@ class Record:
     """Rises with each specification. Zero for a default."""
 
 
-_ORDER = itertools.count(1)
+_made = 0
 _UNDECLARED = Variable("")
 
 
@@ -124,8 +123,15 @@ def specify(variable: Any, value: Value | None, owner: Any = None, name: str = "
     else:
         variable.set_value(float(amount))
     if record:
-        record.amount, record.order = amount, next(_ORDER)
+        global _made
+        _made += 1
+        record.amount, record.order = amount, _made
         record.named = (owner, name) if owner is not None else record.named
+
+
+def specifications_made() -> int:
+    """A count that rises whenever any variable is specified."""
+    return _made
 
 
 def qualified(owner: Any, name: str) -> str:

@@ -9,6 +9,7 @@ from hotwell.flowsheets.kalina import kalina
 from hotwell.flowsheets.raft_river_binary import raft_river_binary
 from hotwell.flowsheets.raft_river_flash import raft_river_flash
 from hotwell.flowsheets.tower_fill import tower_fill
+from hotwell.flowsheets.unterhaching import unterhaching
 
 __all__ = [
     "binary",
@@ -20,4 +21,5 @@ __all__ = [
     "raft_river_binary",
     "raft_river_flash",
     "tower_fill",
+    "unterhaching",
 ]

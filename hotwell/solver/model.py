@@ -16,7 +16,7 @@ from hotwell.core.names import Names
 from hotwell.core.stream import Stream
 from hotwell.core.unit import Unit
 from hotwell.core.values import Values
-from hotwell.core.variable import POSITIVE, declaration_of, label_of, record_of, show_value
+from hotwell.core.variable import POSITIVE, declaration_of, label_of, record_of, show_value, specifications_made
 from hotwell.solver.newton import Indices, Mask, Shape
 from hotwell.solver.regimes import Regimes
 from hotwell.solver.system import Sides, System
@@ -104,6 +104,7 @@ class Model:
         """The rows that follow from others, in closed loops."""
         self.rules = {self.index[id(variable)]: self.row_of[id(rule)] for variable, rule in names.rules}
         """For a variable, the row that sets it when it is not specified."""
+        self._preferred: tuple[int, dict[str, str]] = (-1, {})
         self.regimes = Regimes(self)
         kinds = np.array([declaration.unit for declaration in self.declarations], dtype=object)
         self._positive = np.array([declaration.bounds[0] == POSITIVE for declaration in self.declarations], bool)
@@ -193,6 +194,11 @@ class Model:
 
     def preferred_units(self) -> dict[str, str]:
         """The unit that the user last wrote for each kind of quantity."""
+        if self._preferred[0] != (now := specifications_made()):
+            self._preferred = now, self._written_units()
+        return self._preferred[1]
+
+    def _written_units(self) -> dict[str, str]:
         records = [record for record in map(record_of, self.leaves[: self.variable_count]) if record and record.amount]
         written = {
             r.declaration.unit: r.amount.written_in

@@ -90,11 +90,13 @@ class Simulation:
     def can_follow(self, near: Array) -> bool:
         """Whether an earlier solution has all the values, and the phases, that these specifications need."""
         phases = near[self.model.regimes.phases][self._held]
-        return bool(np.isfinite(near[self.structure.columns]).all() and (phases == self._required_phases).all())
+        return bool(np.isfinite(near[self._core.columns]).all() and (phases == self._required_phases).all())
 
     def follow(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
         """Go from an earlier solution to the given values: at once if possible, else in shorter steps."""
         vector = np.where(self.fixed, given, near if predicted is None else predicted)
+        if np.isnan(vector[self.structure.columns]).any():  # results that were added since
+            self._evaluate_outputs(vector)
         if self.settle(vector, self._whole.solve):
             return self.judge(vector)
         origin = np.where(np.isnan(near), given, near)
@@ -270,7 +272,7 @@ class Simulation:
         jacobian = model.system.pattern.astype(float)
         jacobian.data = slopes.copy()
         scale = np.nan_to_num(np.fmax(model.shape(vector).scale, np.abs(vector)))
-        misses = np.nan_to_num(np.abs(residuals[rows]) / (abs(jacobian[rows]) @ scale), nan=np.inf)
+        misses = np.nan_to_num(np.abs(residuals[rows]) / (abs(jacobian[rows]) @ scale + 1e-300), nan=np.inf)
         lines = []
         for row in rows[np.argsort(-misses)[: min(3, (misses > 1e-7).sum())]]:
             given = [i for i in jacobian[[row]].indices if self.fixed[i] and i < model.variable_count]

@@ -15,7 +15,9 @@ from scipy import sparse
 from hotwell.core.errors import StateError
 from hotwell.core.evaluation import Array
 from hotwell.core.state import ModelState
+from hotwell.core.stream import FLOW
 from hotwell.core.values import Rank, Values
+from hotwell.core.variable import POSITIVE
 from hotwell.properties.fluid import PAIRS, Phase, State
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices, Mask
@@ -109,6 +111,8 @@ class Start:
                 low, high = self.model.declarations[columns[k]].bounds
                 value = self.vector[columns[k]]
                 good[k] &= (low is None or value >= low - 1e-9) and (high is None or value <= high + 1e-9)
+                # A balance such as 0 = flow × (h_in - h_out) is met by no flow, but that is not what it means.
+                good[k] &= self.model.declarations[columns[k]] is not FLOW or value > 1e-9
             self.vector[columns[~good]] = np.nan
             self.guessed[columns[good]] = guessed[good]
         return True
@@ -205,7 +209,7 @@ class Start:
             if not np.isnan(self.vector[inputs]).any():
                 unknown = np.isnan(self.vector)
                 adjustment.adjust(self._values)
-                self.guessed[unknown & ~np.isnan(self.vector)] = self.guessed[inputs].any()
+                self.guessed[unknown & ~np.isnan(self.vector)] = adjustment.rough or self.guessed[inputs].any()
                 self._adjustments = [other for other in self._adjustments if other is not entry]
         return len(self._adjustments) < waiting
 
@@ -217,20 +221,21 @@ class Start:
 
     def _guess(self) -> None:
         self._values.temperatures = self._temperatures()
-        best: tuple[float, int, float] | None = None
-        for rank, variable, value in self._offers():
+        best: tuple[float, int, float, list[Any]] | None = None
+        for rank, variable, value, *replaced in self._offers():
             i = self.model.index.get(id(variable))
             if i is None or not (self._solvable[i] and math.isnan(self.vector[i]) and math.isfinite(value)):
                 continue
             if best is None or rank < best[0] or (rank == best[0] and self.attempt % 2):
-                best = (rank, i, value)
+                best = (rank, i, value, replaced)
             if rank == Rank.INFORMED and not self.attempt % 2:
                 break
         assert best is not None
-        _, i, self.vector[i] = best
+        _, i, self.vector[i], replaced = best
+        self._open[np.isin(self._rows, [self.model.row_of.get(id(each), -1) for each in replaced])] = False
         self.guessed[i] = True
 
-    def _offers(self) -> Iterator[tuple[float, Any, float]]:
+    def _offers(self) -> Iterator[tuple[Any, ...]]:
         model, values = self.model, self._values
         flows = self.vector[model.positions(stream.flow for stream in model.streams)]
         values.sized = bool(np.isfinite(flows).any())
@@ -248,7 +253,10 @@ class Start:
         for i in self._wanted[np.isnan(self.vector[self._wanted])]:
             declaration = model.declarations[i]
             if declaration.typical is not None:
-                yield Rank.ROUGH + 0.5, model.leaves[i], declaration.typical
+                # What is usually given, such as an efficiency, comes early. A size or a result waits for the
+                # streams, or they would be made to fit it.
+                usual = declaration.default is not None or declaration.bounds == (POSITIVE, 1)
+                yield (Rank.ROUGH if usual else Rank.TEAR) + 0.5, model.leaves[i], declaration.typical
             elif not model.declared[i] and math.isfinite(self._given[i]):
                 yield Rank.TYPICAL, model.leaves[i], self._given[i]
             else:

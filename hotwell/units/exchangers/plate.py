@@ -90,7 +90,12 @@ class PlateCondenser(HeatExchanger):
 
     def guesses(self, known: Values) -> Guesses:
         if not known.has(self.cold.inlet.p, self.cold.outlet.p):
-            yield Rank.INFORMED, self.cold_pressure_drop, min(4e4, 0.3 * known.get(self.cold.inlet.p, 1e6))
+            yield (
+                Rank.INFORMED,
+                self.cold_pressure_drop,
+                min(4e4, 0.3 * known.get(self.cold.inlet.p, 1e6)),
+                self.friction,
+            )
         yield from super().guesses(known)
 
     def freeze(self, design: Values) -> None:

@@ -29,6 +29,8 @@ def exchanger_guesses(unit: Any, known: Values) -> Guesses:
     if not known.has(cold.outlet.p) and _is_tied_to_saturation(cold.outlet, known):
         lowest = known.get(cold.inlet.T, known.temperatures[0])
         yield Rank.TYPICAL, cold.outlet.T, lowest + known.share * (known[hot.inlet.T] - approach - lowest)
+    if not known.has(cold.inlet.flow):  # A coolant in a loop, of which only the return is known.
+        yield Rank.TYPICAL, cold.inlet.T, np.minimum(known[hot.outlet.T] - approach, known[cold.outlet.T] - 1)
     # A small duty is always possible, unless the other side's outlet is known and its inlet would follow.
     if not known.has(hot.outlet.h):
         yield Rank.TEAR, cold.outlet.h, known[cold.inlet.h] + 2e4 * known.share

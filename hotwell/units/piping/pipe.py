@@ -1,6 +1,6 @@
 from typing import Any
 
-from hotwell.units.base import Equations, Inlet, Outlet, Unit, Variable
+from hotwell.units.base import Equations, Guesses, Inlet, Outlet, Rank, Unit, Values, Variable
 
 
 class Pipe(Unit):
@@ -20,6 +20,17 @@ class Pipe(Unit):
         yield "share", self.pressure_drop == self.relative_drop * inlet.p
         yield "friction", self.pressure_drop == self.resistance * inlet.flow**2 / (2 * inlet.stream.density)
         yield "energy", self.heat_loss == inlet.flow * (inlet.h - outlet.h)
+
+    def freeze(self, design: Values) -> None:
+        """Its loss then goes with the square of the flow."""
+        if self.pressure_drop.fixed or self.relative_drop.fixed:
+            self.specify(pressure_drop=None, relative_drop=None)
+            self.hold(design, self.resistance)
+
+    def guesses(self, known: Values) -> Guesses:
+        if known[self.heat_loss] == 0:  # The energy balance says so too, but not until the flow is known.
+            yield Rank.INFORMED, self.outlet.h, known[self.inlet.h]
+            yield Rank.INFORMED, self.inlet.h, known[self.outlet.h]
 
     def heat(self) -> Any:
         return -self.heat_loss

@@ -67,7 +67,7 @@ class Pipeline(Unit):
 
     def guesses(self, known: Values) -> Guesses:
         static = known.get(self.inlet.stream.density, 1000) * g * known.get(self.rise, 0)
-        yield Rank.TYPICAL, self.pressure_drop, static + known.get(self.friction_loss, 1e4)
+        yield Rank.TYPICAL, self.pressure_drop, static + known.get(self.friction_loss, 1e4), self.head
         if known.has(self.inlet.flow, self.inlet.stream.phase) and not known.has(self.diameter):
             yield Rank.TYPICAL, self.velocity, 2
 
