@@ -1,8 +1,10 @@
-from typing import Annotated
+from typing import Annotated, Any
 
+from hotwell.core.errors import InputError
 from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
+from hotwell.core.quantities import Value, show
 from hotwell.flowsheets.plant import Choice, Number, plant
+from hotwell.properties.psychrometrics import adiabatic_saturation
 from hotwell.units import Fill, Sink, Source
 
 
@@ -22,6 +24,8 @@ def tower_fill(
     """The counterflow fill of a wet cooling tower, alone. The defaults are Kloppers' (2003) worked example."""
     if merkel_number is None and water_outlet_temperature is None:
         merkel_number = 0.7367
+    if None not in (air_temperature, wet_bulb_temperature, air_pressure):
+        _check_wet_bulb(air_temperature, wet_bulb_temperature, air_pressure)
     fs = Flowsheet()
     fs.hot_water = Source("water")
     fs.ambient = Source("moist-air")
@@ -50,3 +54,13 @@ def tower_fill(
     for name in ("evaporation", "merkel_number", "approach", "duty"):
         fs.report(name, fs.fill.variables[name])
     return fs
+
+
+def _check_wet_bulb(dry: Any, wet: Any, p: Any) -> None:
+    if not 200 <= dry <= 360:
+        raise InputError(f"air_temperature = {show(dry, 'K')} is out of range for a cooling tower.")
+    if wet > dry or wet < 170 or adiabatic_saturation(wet, dry, 0.0, p) < 0:
+        raise InputError(
+            f"wet_bulb_temperature = {show(wet, 'K')} must lie between that of dry air "
+            f"and air_temperature = {show(dry, 'K')}."
+        )

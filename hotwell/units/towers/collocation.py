@@ -34,6 +34,7 @@ class StartingProfile(Adjustment):
     """Gives a whole profile its starting values at once, as soon as `inputs` have theirs."""
 
     discrete = False
+    rough = True
 
     def __init__(self, inputs: Sequence[Any], outputs: Sequence[Any], estimate: Callable[[Values], None]) -> None:
         self.inputs, self.outputs, self._estimate = inputs, outputs, estimate

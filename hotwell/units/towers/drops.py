@@ -1,6 +1,7 @@
 """Drops that fall through rising air, in the spray above a fill and the rain below it."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import casadi as ca
@@ -78,7 +79,11 @@ class DropZone:
         self.time = unit.add_variable(f"{name}.fall_time", _TIME)
         self.speeds = [release_speed, *(unit.add_variable(f"{name}.speed{i}", _SPEED) for i in range(1, len(POINTS)))]
         self.variables = [self.time, *self.speeds[1:]]
-        unit.adjustments.append(StartingProfile([height, release_speed], self.variables, self._estimate))
+
+    def start_from(self, inputs: Sequence[Any]) -> None:
+        """Estimate the fall once `inputs` are known, on which the air depends. Sooner, the estimate would set them."""
+        own = [self.height, self.diameter, self.speeds[0]]
+        self._unit.adjustments.append(StartingProfile([*own, *inputs], self.variables, self._estimate))
 
     def meet(self, air_flux: Any, T: Any, w: Any, p: Any, density: Any) -> Element:
         """Set the air that the drops fall through, and return their heat and mass transfer."""

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.quantities import Value
+from hotwell.core.errors import InputError, StateError, unknown_name
+from hotwell.core.quantities import Value, show
 from hotwell.properties.psychrometrics import LIQUID_HEAT_CAPACITY
 from hotwell.units.base import (
     POSITIVE,
@@ -81,7 +81,8 @@ class Fill(Unit):
         gain = air.outlet.flow * air.outlet.h - air.inlet.flow * air.inlet.h
         yield "energy", gain == self.duty + self.heat() - self.work()
         yield from column.equations()
-        yield from self._collection(water_enthalpy(column.bottom.water_T, column.p))
+        # Ice has no state, so the outlet stops just short of it, and a limit refuses the solution.
+        yield from self._collection(water_enthalpy(largest(column.bottom.water_T, FREEZING - 0.25), column.p))
         if self.characteristic is not None:
             yield "water_flux", self.water_flux * self.area == water.inlet.flow
             yield "air_flux", self.air_flux * self.area == column.dry_flow
@@ -114,7 +115,7 @@ class Fill(Unit):
             variable = self.variables[name]
             yield Limit(
                 (variable - low) * (high - variable) >= 0,
-                f"uses its fill characteristic at {{}}, outside the tested {low:g} to {high:g}",
+                f"uses its fill characteristic at {name} = {{}}, outside the tested {low:g} to {high:g}",
                 (variable,),
                 warning=True,
             )
@@ -130,6 +131,7 @@ class Fill(Unit):
     def guesses(self, known: Values) -> Guesses:
         water, inlet = self.water, self.air.inlet
         hot, cold, p = known[water.inlet.T], known[water.outlet.T], known[inlet.p]
+        self._refuse_unreachable(known)
         if not known.has(water.outlet.T):
             typical = max(known[inlet.wet_bulb] + 4 + 8 * known.share, 283)
             yield Rank.TYPICAL if not known.has(water.inlet.T) else Rank.LAST, water.outlet.T, typical
@@ -149,6 +151,18 @@ class Fill(Unit):
             if self.characteristic is not None:
                 yield Rank.TYPICAL, self.area, flow / 3
             yield Rank.TYPICAL, self.merkel_number, size if known.has(water.outlet.T) else 1.5
+
+    def _refuse_unreachable(self, known: Values) -> None:
+        """No size of fill gives cold water that is not between the wet bulb and the hot water."""
+        water, wet = self.water, known[self.air.inlet.wet_bulb]
+        hot, cold = known[water.inlet.T], known[water.outlet.T]
+        if not any(map(known.is_specified, (self.approach, water.outlet.T))):
+            return
+        asked = f"{self.label} cannot give cold water at {show(cold, 'K')}" if known.has(water.outlet.T) else ""
+        if cold <= wet and not hot < cold:
+            raise StateError(f"{asked}: that is not above the air's wet bulb, {show(wet, 'K')}.")
+        if cold >= hot > wet and known.is_specified(water.inlet.T):
+            raise StateError(f"{asked}: that is not below the hot water, {show(hot, 'K')}.")
 
     def _loading(self, known: Values, hot: float, cold: float, enthalpy: float, p: float) -> float:
         """Roughly the water per air that reaches `cold`."""

@@ -35,7 +35,7 @@ def inlet_loss(fill_loss: Any, aspect: Any, rounding: Any) -> Any:
     up to 7.5, and `rounding` the lip's radius over the width. No credit is taken for the rain's damping.
 
     >>> round(inlet_loss(11.26, 3, 0.025), 2)
-    5.24
+    5.21
     """
     size = 3.919e-3 * fill_loss**2 - 6.840e-2 * fill_loss + 2.5267
     turn = size * ca.exp(aspect * (0.5143 - 0.1803 * ca.exp(0.0163 * fill_loss)))

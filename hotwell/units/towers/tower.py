@@ -34,7 +34,7 @@ class Tower(Fill):
     distribution_loss = Variable("", bounds=(0, None), default=0.5, doc="loss coefficient of the water pipes")
     cycles = Variable("", bounds=(1.01, None), default=4, doc="cycles of concentration")
     drift_share = Variable("", bounds=(0, 0.01), default=2e-5, doc="share of the water that the air carries off")
-    makeup_temperature = Variable("K", bounds=(273.15, 373.15), default=288.15, doc="of the make-up water")
+    makeup_temperature = Variable("K", bounds=(273.65, 363.15), default=288.15, doc="of the make-up water")
     drift = Variable("kg/s", doc="drops carried off")
     blowdown = Variable("kg/s", doc="water let off to hold the cycles of concentration")
     makeup = Variable("kg/s", doc="water taken in")
@@ -105,8 +105,9 @@ class Tower(Fill):
         rain = self._rain.meet(self.air_flux, inlet.T, w, inlet.p, self.inlet_density)
         spray = self._spray.meet(self.air_flux, warm, w, inlet.p, self.inlet_density * inlet.T / warm)
         column = Column(self, self.method, [rain, *fill, spray])
-        drops = [*self._rain.variables, *self._spray.variables, self.rain_drop_diameter, self.spray_drop_diameter]
-        column.start_from([self.merkel_number, self.air_flux, self.inlet_density, *drops])
+        for zone in (self._rain, self._spray):
+            zone.start_from([self.air_flux, self.inlet_density, self.water.inlet.T, inlet.T, *inlet.composition])
+        column.start_from([self.merkel_number, *self._rain.variables, *self._spray.variables])
         return column
 
     def _collection(self, cold: Any) -> Equations:

@@ -42,7 +42,7 @@ class WetTower(Tower):
 
     def __init__(self, *, cells: int = 1, **values: Any) -> None:
         given = {name for name, value in values.items() if value is not None}
-        defaults = {
+        defaults: dict[str, Any] = {
             "air_flux": None if given & {"area", "cell_width", "water_flux"} else 2.8,
             "fan_flow_ratio": None if "fan_rated_flow" in given else 1,
             "fan_area_share": None if "fan_diameter" in given else 0.35,
