@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,18 +33,19 @@ def read_bytes(path: Path, largest: int) -> bytes:
 
 
 def decode(content: bytes, source: object) -> str:
-    """Text in UTF-8, UTF-16 or else the Western Windows code page, with plain line ends.
+    """Text in UTF-16 or UTF-8, with plain line ends. Bytes that are neither are read as Windows-1252.
 
-    Windows code pages agree on digits, Latin letters and the degree sign, which is all that a value needs.
+    The one-byte Windows code pages agree on digits, Latin letters and the degree sign, which is all a value needs.
     """
     marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
     start = content[:200]
     if marked is None and start.count(0) > len(start) / 4:
         marked = "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
     try:
-        text = content.decode(marked or "utf-8")
+        text = content.decode(marked) if marked else content.decode("utf-8", errors="surrogateescape")
     except UnicodeError:
-        text = "\0" if marked else content.decode("cp1252", errors="replace")
+        text = "\0"
+    text = re.sub("[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
     if "\0" in text:
         raise InputError(f"{source} is not a text file.")
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

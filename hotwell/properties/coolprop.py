@@ -1,5 +1,6 @@
 """CoolProp's pure fluids, with their coefficients read from its fluid files."""
 
+import atexit
 import json
 import math
 from functools import cache
@@ -28,6 +29,7 @@ class CoolPropFluid(PureFluid):
             for kind in {terms["type"] for terms in self._equation[part]} - known.keys():
                 raise InputError(f"{name} cannot be used: its equation of state has a term of type {kind}.")
         self._library = library = CP.AbstractState("HEOS", name)
+        atexit.register(delattr, self, "_library")  # CoolProp prints a page of warnings if one outlives Python.
         self.critical_temperature = library.T_critical()
         self.critical_pressure = library.p_critical()
         self.critical_density = library.rhomass_critical()

@@ -32,6 +32,7 @@ DESIGN_WET_BULB = 283.15
 """K. Assumed for a plant that names none: about that of air at 15 °C and 55 %."""
 COLDEST = 275.15
 """K. Cooling is assumed to be held back below this, so that its water does not freeze."""
+_GROSS = ("gross_power", "turbine_power")
 _SECONDS, _KILOWATT_HOUR = 3600.0, 3.6e6
 
 
@@ -74,6 +75,7 @@ def annual(
     if price is not None and _setting(fs, "electricity_price") is not None:
         fs.specify(electricity_price=price)
     design = fs.freeze()
+    _release_power(fs, design, notes)
 
     inputs = _conditions(fs, weather, notes)
     if "air_temperature" not in inputs:
@@ -101,6 +103,18 @@ def _setting(fs: Any, name: str) -> Any:
     """A parameter's variable, if the plant has it and specifies it."""
     variable = fs._names.parameters.get(name)
     return variable if isinstance(variable, VarData) and variable.fixed else None
+
+
+def _release_power(fs: Any, design: Result, notes: list[str]) -> None:
+    """A plant that was sized for its power keeps the flow of its well, and gives what the weather allows."""
+    held = [name for name in ("net_power", *_GROSS) if getattr(fs._names.summary.get(name), "fixed", False)]
+    sources = [unit for unit in fs._workspace.model().units if unit.label == "well" and len(unit.ports) == 1]
+    if held and sources and not (flow := sources[0].flow).fixed:
+        specify(flow, design[flow])
+        fs.specify({held[0]: None})
+        notes.append(f"The well keeps the design's flow, {show(flow.value, 'kg/s')}, so {held[0]} varies.")
+    elif held:
+        notes.append(f"{held[0]} is specified, so it is the same every hour. To let it vary, specify a flow instead.")
 
 
 def _conditions(fs: Any, weather: Weather, notes: list[str]) -> dict[str, Array]:
@@ -143,7 +157,7 @@ def _troubles(hours: pd.DataFrame) -> list[str]:
     failed = hours.status != "solved"
     kinds = {"failed, and count as no output": hours[failed], "have warnings": hours[~failed & (hours.message != "")]}
     return [
-        f"{len(rows):,} hour(s) {what}. The first, on day {first.day_of_year} at {first.hour_of_day}:00: {first.message}"
+        f"{len(rows):,} hour(s) {what}. The first, day {first.day_of_year} at {first.hour_of_day}:00: {first.message}"
         for what, rows in kinds.items()
         for first in rows.head(1).itertuples()
     ]
@@ -153,7 +167,7 @@ def _totals(fs: Any, design: Result, results: pd.DataFrame, price: float | None,
     sums = results.drop(columns=["status", "message"]).sum()
     net = float(sums.net_power) * _SECONDS
     totals = {"hours": len(results), "failed_hours": int((results.status != "solved").sum()), "net_energy": net}
-    for name in [name for name in ("gross_power", "turbine_power") if name in sums][:1]:
+    for name in [name for name in _GROSS if name in sums][:1]:
         totals["gross_energy"] = float(sums[name]) * _SECONDS
         totals["own_use"] = totals["gross_energy"] - net
     if "makeup_water" in sums:

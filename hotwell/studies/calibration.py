@@ -23,6 +23,8 @@ CONFIDENCE = 0.95
 _SINGULAR = 1e-6
 """The share of the largest singular value under which a direction counts as undetermined."""
 _MOST_STEPS = 100
+_LEAST_KELVIN = 230
+"""A lower temperature that states no unit is more likely in °C or °F."""
 
 
 class Calibration:
@@ -143,7 +145,7 @@ class _Data:
             raise unknown_name("column", name, [*self.columns, *self.table.others], where=self.table.source)
         column = self.columns[name]
         values = self.table.numbers(column, _unit(self.names, name))
-        for row in np.flatnonzero(values < 150) if _unit(self.names, name) == "K" and not column.unit else ():
+        for row in np.flatnonzero(values < _LEAST_KELVIN) if _unit(self.names, name) == "K" and not column.unit else ():
             raise InputError(
                 f"{self.table.place(row)}: {name} = {column.cells[row]} would be in kelvin. "
                 f'Give the unit in the header, as in "{name} [degC]".'

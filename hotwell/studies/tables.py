@@ -31,6 +31,9 @@ LARGEST = 20 * MEGABYTE
 _LARGEST_UNPACKED = 200 * MEGABYTE
 _HEADER_WITHIN = 100
 _BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
+_PLAIN = {0xFEFF: "", 0x200B: "", ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
+_UNITS = {unit.lower(): unit for unit in "Pa hPa kPa mbar K kW kg/s kg/h t/h m/s m3/s m3/h kJ/kg W/m2 W/m^2".split()}
+"""Units whose letter case leaves no doubt, unlike that of MW or MPa."""
 _HEADER = re.compile(r"(.*?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\((.*)\)|[ ,/](?:in )?\s*([°º℃℉%].*))", re.DOTALL)
 _NUMBER = re.compile(r"([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*([^\d\s.,:+/-].*)?")
 _WRITTEN_WITH = {
@@ -172,13 +175,8 @@ def _shown(cell: Any) -> Any:
 
 
 def tidy(cells: Iterable[Any]) -> list[Any]:
-    """Cells with plain spaces and minus signs."""
-    return [
-        " ".join(cell.replace("\ufeff", "").replace("\u200b", "").replace("−", "-").split())
-        if isinstance(cell, str)
-        else cell
-        for cell in cells
-    ]
+    """Cells with plain spaces, digits and minus signs."""
+    return [" ".join(cell.translate(_PLAIN).split()) if isinstance(cell, str) else cell for cell in cells]
 
 
 def _named(cell: Any, recognise: Recognise) -> tuple[str, str] | None:
@@ -197,7 +195,7 @@ def _named(cell: Any, recognise: Recognise) -> tuple[str, str] | None:
 def _unit(text: str) -> str:
     text = text.strip()
     text = text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text
-    return "" if text in ("-", "1") else text
+    return "" if text in ("-", "1") else _UNITS.get(text.lower(), text)
 
 
 def _header(rows: Sequence[Row], recognise: Recognise) -> tuple[int, int]:
@@ -223,7 +221,7 @@ def _table(source: str, sheets: list[list[Row]], recognise: Recognise, expected:
         and not (str(cells[0]).startswith("# ") or str(cells[0]) == "#")
     ]
     units = [rows[0][1][k] for k in named] if rows else []
-    if any(not is_blank(cell) for cell in units) and all(_may_be_unit(cell) for cell in units):
+    if any(cell == "-" or not is_blank(cell) for cell in units) and all(_may_be_unit(cell) for cell in units):
         named = {k: (name, unit or _unit(rows[0][1][k] or "")) for k, (name, unit) in named.items()}
         rows = rows[1:]
     if not rows:

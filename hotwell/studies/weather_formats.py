@@ -7,6 +7,7 @@ import pandas as pd
 
 from hotwell.core.errors import InputError
 from hotwell.studies.tables import Column, Table, tidy
+from hotwell.studies.weather_times import HOUR_ENDING
 
 Lines = list[tuple[int, str]]
 """The lines that are not empty, with their numbers."""
@@ -30,14 +31,14 @@ def parse_standard(text: str, source: str) -> Table | None:
             return _tmy3(lines, source)
         if head[0].startswith("LATITUDE (DECIMAL DEGREES)"):
             return _pvgis(lines, source)
-    except (ValueError, LookupError, AttributeError, TypeError):
+    except (ValueError, LookupError, AttributeError, TypeError, OSError):
         pass
     return None
 
 
 def without_legend(text: str) -> str:
     """Text up to the explanations that PVGIS puts under its table."""
-    return re.split(r"(?im)^\W*T2m: 2-m air", text)[0]
+    return re.split(r"(?im)^\W*T2m:\s", text)[0]
 
 
 def pvgis_longitude(text: str) -> float | None:
@@ -89,16 +90,19 @@ def _tmy3(lines: Lines, source: str) -> Table:
     data = read_tmy3(io.StringIO(_joined(lines)), map_variables=True)[0]
     data["date"], data["time"] = data["Date (MM/DD/YYYY)"], data["Time (HH:MM)"]
     units = {"temp_air": "degC", "relative_humidity": "%", "pressure": "hPa", "wind_speed": "m/s", "ghi": "W/m2"}
-    return _table(data, rows, source, {"date": "MM/DD/YYYY", "time": ""} | units)
+    return _table(data, rows, source, {"date": "MM/DD/YYYY", "time": HOUR_ENDING} | units)
 
 
 def _pvgis(lines: Lines, source: str) -> Table:
     from pvlib.iotools import read_pvgis_tmy
 
+    rows = [row for row in lines if re.match(r"\d{8}:", row[1])]
+    if len(rows) != 8760 or len({line.count(",") for _, line in rows}) > 1:
+        raise ValueError
     data = read_pvgis_tmy(io.BytesIO(_joined(lines).encode()), pvgis_format="csv")[0]
     data["time"] = data.index
     units = {"temp_air": "degC", "relative_humidity": "%", "pressure": "Pa", "wind_speed": "m/s", "ghi": "W/m2"}
-    return _table(data, [row for row in lines if re.match(r"\d{8}:", row[1])], source, {"time": ""} | units)
+    return _table(data, rows, source, {"time": ""} | units)
 
 
 def _dwd(names: list[str], rows: Lines, source: str) -> Table:

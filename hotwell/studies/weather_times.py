@@ -13,6 +13,8 @@ from hotwell.core.errors import InputError
 from hotwell.studies.tables import Column, Table, is_blank
 
 HOUR = timedelta(hours=1)
+HOUR_ENDING = "end of the hour"
+"""The unit of a column of times that are known to be the ends of their hours."""
 _NEW_YEAR = datetime(2001, 1, 1)
 """Stands in where a table gives no year or no date."""
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
@@ -100,7 +102,7 @@ def _from_stamps(table: Table, columns: list[Column], hours: Column | None) -> l
     orders = [True] if form.startswith(("DD", "TT")) else [False] if form.startswith("MM") else [True, False]
     if not any(re.match(r"\d\d?[-/]\d", text) for text in texts):
         orders = [True]
-    ending = any(re.search(r"[ T]24:00|^24:00", text) for text in texts)
+    ending = columns[-1].unit == HOUR_ENDING or any(re.search(r"[ T]24:00|^24:00", text) for text in texts)
     readings = []
     for day_first in orders:
         times = [_parse(text, day_first, table.place(row)) for row, text in enumerate(texts)]

@@ -7,6 +7,7 @@ which for saturated ammonia at 30 bar puts the viscosity up to 5 % and the condu
 """
 
 import math
+import atexit
 from functools import cache
 from typing import Any
 
@@ -17,6 +18,7 @@ from hotwell.properties.ammonia_water.equation import AMMONIA_MOLAR_MASS, WATER_
 
 @cache
 def _pure() -> tuple[Any, Any]:
+    atexit.register(_pure.cache_clear)  # CoolProp prints a page of warnings if a state outlives Python.
     return CP.AbstractState("HEOS", "Ammonia"), CP.AbstractState("HEOS", "Water")
 
 
