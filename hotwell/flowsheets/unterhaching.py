@@ -20,7 +20,7 @@ from hotwell.units import (
 from hotwell.units.base import Variable, smallest
 
 _SECTIONS = 5
-"""Enough for UA to 0.1 % and the pinch to 0.1 K here, and half the cost of each hour of a year."""
+"""Half the usual number, which halves the cost of each hour of a year. The tests bound what that changes."""
 _SITE_PRESSURE = 95_600.0
 
 
@@ -39,6 +39,9 @@ def unterhaching(
     brine_flow: Annotated[Value, Number("by default the design's", "kg/s")] = None,
     ammonia_fraction: Annotated[Value, Number("by mass, in the basic solution", "", 0.5, 0.99)] = 0.88,
     earth_air_pipes: Annotated[int, Count("that precool the towers' air", 0, 10_000)] = 0,
+    pipe_length: Annotated[Value, Number("of each earth-air pipe; the thesis's", "m")] = 150,
+    pipe_diameter: Annotated[Value, Number("the thesis's", "m")] = 0.4,
+    pipe_velocity: Annotated[Value, Number("the most; the rest of the air goes round. Assumed", "m/s")] = 7,
     day_of_year: Annotated[Value, Number("for the soil's temperature", "", 0, 367)] = 15,
     electricity_price: Annotated[Value, Number("of power sold; assumed", "money/kWh", 0)] = 0.25,
     purchase_price: Annotated[Value, Number("of power bought for its own use; assumed", "money/kWh", 0)] = 0.12,
@@ -86,8 +89,16 @@ def unterhaching(
         fs.specify({name: value})
     if earth_air_pipes:
         fs.pipes.least_difference = 1
-        fs.expose("day_of_year", fs.pipes.day)
-        fs.specify(day_of_year=day_of_year)
+        for name, variable, value in (
+            ("day_of_year", fs.pipes.day, day_of_year),
+            ("pipe_length", fs.pipes.length, pipe_length),
+            ("pipe_diameter", fs.pipes.diameter, pipe_diameter),
+            ("pipe_velocity", fs.pipes.most_velocity, pipe_velocity),
+        ):
+            fs.expose(name, variable)
+            fs.specify({name: value})
+        fs.report("pipe_fan_power", fs.pipes.fan_power)
+        fs.report("pipe_cooling", fs.pipes.cooling)
     fs.study = Study(maximize="net_power", vary=["fan_speed", "cooling_water_flow"])
     return fs
 
@@ -99,7 +110,7 @@ def _build(fs: Flowsheet, pipes: int) -> None:
     fs.tower, fs.cooling_pump, fs.main, fs.nozzles = WetTower(cells=3), VariableSpeedPump(), Pipeline(), Pipe()
     fs.connect(fs.tower.water, fs.cooling_pump, fs.condenser.cold, fs.main, fs.nozzles, fs.tower.water, fluid="water")
     fs.air, fs.plume = Source("moist-air"), Sink()
-    if pipes:  # They are shut while the plant is sized. The thesis's example gives their length and diameter.
+    if pipes:  # They are shut while the plant is sized.
         fs.pipes = EarthAirPipe(count=pipes, length=150, diameter=0.4, bypass="auto", least_difference=60)
     fs.connect(fs.air, *([fs.pipes] if pipes else []), fs.tower.air, fs.plume)
     fs.add_equation("open nozzles", fs.nozzles.outlet.p == fs.air.p)

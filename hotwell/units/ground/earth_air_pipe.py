@@ -27,6 +27,7 @@ from hotwell.units.base import (
     Values,
     Variable,
     largest,
+    smallest,
 )
 from hotwell.units.correlations.convection import gnielinski
 from hotwell.units.correlations.friction import churchill
@@ -127,6 +128,8 @@ class EarthAirPipe(Unit):
         if self.automatic:
             doc = "of the air over the soil at which the pipes start to open; they are fully open 1 K above it"
             self.declare("least_difference", replace(_SWING, default=0, doc=doc))
+            doc = "at which the damper stops opening, and leaves the rest of the air to the bypass"
+            self.declare("most_velocity", Variable("m/s", bounds=(POSITIVE, None), default=100, doc=doc))
             values["bypass"] = None
         self.memory = [
             [self.add_variable(f"memory[{j},{i}]", Variable("delta_K")) for i in range(MODES)] for j in range(segments)
@@ -160,7 +163,8 @@ class EarthAirPipe(Unit):
             yield "season", self.soil_temperature == self._undisturbed()
         if self.automatic:
             margin = inlet.T - self.soil_temperature - self.soil_warming - self.least_difference
-            yield "damper", self.bypass == 1 - _opening(margin)
+            capacity = density * self.most_velocity * self.count * math.pi / 4 * self.diameter**2
+            yield "damper", self.bypass == 1 - _opening(margin) * smallest(1, capacity / inlet.flow)
 
         # For each kg that enters the pipes: the heat to the soil, the water drained, and that water's enthalpy.
         given, drained, drained_heat = yield from self._along(largest(through / self.count, 1e-12), 1 - water_in)
