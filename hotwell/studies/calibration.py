@@ -12,6 +12,7 @@ from hotwell.core.names import Names
 from hotwell.core.quantities import Value, show, to_si
 from hotwell.core.stream import STREAM_VARIABLES
 from hotwell.core.variable import declaration_of
+from hotwell.solver.newton import Mask
 from hotwell.solver.workspace import Workspace
 from hotwell.studies.sweep import Series
 from hotwell.studies.tables import Column, Source, read_table
@@ -223,7 +224,7 @@ class _Problem:
             self._last = values.tobytes(), (np.array(found), np.array(slopes))
         return self._last[1]
 
-    def idle(self, values: Array) -> Array:
+    def idle(self, values: Array) -> Mask:
         """Which of the fitted variables have no effect on any measured value."""
         found, slopes = self.evaluate(values)
         effects = np.abs(slopes[self.known]) * np.fmax(np.abs(values), np.abs(self.start) + (self.start == 0))

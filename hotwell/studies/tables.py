@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -32,7 +32,26 @@ _LARGEST_UNPACKED = 200 * MEGABYTE
 _HEADER_WITHIN = 100
 _BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _PLAIN = {0xFEFF: "", 0x200B: "", ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
-_UNITS = {unit.lower(): unit for unit in "Pa hPa kPa mbar K kW kg/s kg/h t/h m/s m3/s m3/h kJ/kg W/m2 W/m^2".split()}
+_UNITS = {
+    unit.lower(): unit
+    for unit in [
+        "Pa",
+        "hPa",
+        "kPa",
+        "mbar",
+        "K",
+        "kW",
+        "kg/s",
+        "kg/h",
+        "t/h",
+        "m/s",
+        "m3/s",
+        "m3/h",
+        "kJ/kg",
+        "W/m2",
+        "W/m^2",
+    ]
+}
 """Units whose letter case leaves no doubt, unlike that of MW or MPa."""
 _HEADER = re.compile(r"(.*?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\((.*)\)|[ ,/](?:in )?\s*([°º℃℉%].*))", re.DOTALL)
 _NUMBER = re.compile(r"([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*([^\d\s.,:+/-].*)?")
@@ -62,7 +81,7 @@ class Table:
     word: str = "line"
     delimiter: str = ","
 
-    def place(self, row: int) -> str:
+    def place(self, row: SupportsIndex) -> str:
         return f"{self.source}, {self.word} {self.lines[row]}"
 
     def numbers(self, column: Column, unit: str, assumed: str = "") -> Array:

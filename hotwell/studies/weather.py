@@ -15,6 +15,7 @@ from hotwell.core.evaluation import Array
 from hotwell.core.files import decode, read_bytes
 from hotwell.core.quantities import ATMOSPHERE, show, spell
 from hotwell.properties.psychrometrics import humidity_ratio, saturation_pressure, wet_bulb
+from hotwell.solver.newton import Mask
 from hotwell.studies import weather_formats
 from hotwell.studies.tables import LARGEST, Column, Source, Table, is_blank, is_workbook, parse_table, read_table
 from hotwell.studies.weather_times import HOUR, hours_of
@@ -176,7 +177,7 @@ def _calendar(times: list[datetime], shift: int) -> pd.DataFrame:
 def _checked(table: Table, name: str, column: Column, notes: list[str]) -> Array:
     quantity = _QUANTITIES[name]
 
-    def credible(values: Array) -> Array:
+    def credible(values: Array) -> Mask:
         return (values >= quantity.low) & (values <= quantity.high)
 
     # Of the usual units, only one makes a credible weather of the numbers.

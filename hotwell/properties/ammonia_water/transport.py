@@ -6,8 +6,8 @@ Richer and hotter liquids are unchecked but tend to the pure ones. The vapour's 
 which for saturated ammonia at 30 bar puts the viscosity up to 5 % and the conductivity up to 30 % off.
 """
 
-import math
 import atexit
+import math
 from functools import cache
 from typing import Any
 
