@@ -8,6 +8,7 @@ from hotwell.core.errors import HotwellError, InputError, SolveError, Specificat
 if TYPE_CHECKING:
     from hotwell.core.flowsheet import Flowsheet
     from hotwell.core.result import Result
+    from hotwell.studies.periods import weather_periods
 
 __all__ = [
     "Flowsheet",
@@ -17,10 +18,15 @@ __all__ = [
     "SolveError",
     "SpecificationError",
     "StateError",
+    "weather_periods",
 ]
 
 # Loaded on first use, so that `hotwell --help` does not wait for Pyomo and CoolProp.
-_LAZY = {"Flowsheet": "hotwell.core.flowsheet", "Result": "hotwell.core.result"}
+_LAZY = {
+    "Flowsheet": "hotwell.core.flowsheet",
+    "Result": "hotwell.core.result",
+    "weather_periods": "hotwell.studies.periods",
+}
 
 
 def __getattr__(name: str) -> Any:

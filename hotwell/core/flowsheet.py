@@ -12,6 +12,7 @@ from hotwell.core import topology
 from hotwell.core.container import Container
 from hotwell.core.errors import InputError
 from hotwell.core.names import Names
+from hotwell.core.operation import Control, Operation
 from hotwell.core.quantities import Value
 from hotwell.core.result import Result
 from hotwell.core.unit import Unit
@@ -21,6 +22,7 @@ from hotwell.solver.workspace import Workspace
 from hotwell.studies.annual import Year, annual
 from hotwell.studies.calibration import Calibration, Fit, Measured, calibrate
 from hotwell.studies.optimize import Study, optimize
+from hotwell.studies.periods import PeriodDesign, optimize_over
 from hotwell.studies.sweep import sweep
 from hotwell.studies.tables import Source
 
@@ -38,6 +40,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
         super().__init__(name=name)
         self._names = Names(self)
         self._workspace = Workspace(self._names)
+        self._operation = Operation()
         self.frozen = False
         self.study: Study | None = None
         """What `optimize` does when it is given no objective."""
@@ -113,6 +116,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
                     specify(variable, design[variable])
             for unit in solved.model.units:
                 unit.freeze(design)
+            self._operation.begin(self, design)
             self.frozen = True
         return self.solve()
 
@@ -139,6 +143,29 @@ class Flowsheet(Container, pyo.ConcreteModel):
         `fit` may map names to (low, high), and `measured` may map names to their standard deviations.
         """
         return calibrate(self._workspace, measurements, fit, measured)
+
+    def optimize_over(
+        self, periods: pd.DataFrame, *, vary: Any, water_limit: Value | None = None, base_load: bool = False
+    ) -> PeriodDesign:
+        """Find the design with the least cost of energy over many periods, and each period's best operation.
+
+        `periods` has a column for each parameter that differs between them, and their `hours`; see
+        `weather_periods`. `water_limit` is the most make-up, in m³ a year. With `base_load`, only the power that
+        every period can give is sold. The flowsheet keeps the best design.
+        """
+        return optimize_over(self, periods, vary, water_limit, base_load)
+
+    def when_frozen(self, *, free: Iterable[Any] = (), hold: Iterable[Any] = ()) -> None:
+        """Name specifications that only serve the design, and variables that the built plant keeps instead."""
+        self._operation.free += free
+        self._operation.hold += hold
+
+    def control(self, name: str, variable: Any, bounds: tuple[float, float], margin: Any = None) -> None:
+        """Name something that an operator sets once the plant is frozen, such as a fan's speed.
+
+        It is turned down from its setting as far as is needed to keep `margin` from being negative.
+        """
+        self._operation.controls.append(Control(name, variable, bounds, margin))
 
     def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
         """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""

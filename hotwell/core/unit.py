@@ -47,6 +47,7 @@ class Unit(Container, ScalarBlock):
         self.states: list[ModelState] = []
         self.adjustments: list[Adjustment] = []
         self.checks: list[Limit] = []
+        self.design_terms: list[tuple[Any, Any]] = []
         self.variables: dict[str, Any] = {}
         self.passages: list[Passage] = []
         self.inlets: list[Inlet] = []
@@ -179,6 +180,13 @@ class Unit(Container, ScalarBlock):
         """Specify variables at their values in a design."""
         for variable in variables:
             specify(variable, design[variable])
+
+    def as_designed(self, name: str, unit: str, design: Values, expression: Any) -> Any:
+        """A new specified variable that keeps the value which an expression has in the design."""
+        variable = self.add_variable(f"design.{name}", Variable(unit))
+        specify(variable, design[expression])
+        self.design_terms.append((variable, expression))
+        return variable
 
     def carry(self, values: Values) -> Iterator[tuple[Any, float]]:
         """For a unit with a memory: each specification that holds it, with its value an hour later."""

@@ -5,6 +5,18 @@ import pyomo.environ as pyo
 from hotwell.core.errors import InputError, StateError
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Value
+from hotwell.flowsheets.cooling import (
+    AirPressure,
+    AirTemperature,
+    Approach,
+    CondenserPinch,
+    Condensing,
+    Cooling,
+    CoolingRange,
+    HeatSink,
+    RelativeHumidity,
+    add_heat_sink,
+)
 from hotwell.flowsheets.costing import Costs, Price, add_economics
 from hotwell.flowsheets.plant import Flag, FluidName, Number, plant
 from hotwell.properties import get_fluid
@@ -26,7 +38,9 @@ def binary(
         Value, Number("instead of superheat; needed above the critical pressure", "K")
     ] = None,
     superheat: Annotated[Value, Number("at the turbine inlet; 2 K if no temperature is given", "delta_K", 0)] = None,
-    condensing_temperature: Annotated[Value, Number("of the saturated liquid that leaves", "K")] = "30 degC",
+    condensing_temperature: Annotated[
+        Value, Number("of the saturated liquid; 30 degC, or a result with a heat sink", "K")
+    ] = None,
     heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
     turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
     pump_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.75,
@@ -38,6 +52,13 @@ def binary(
     condenser_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
     heater_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K")] = 900,
     recuperator_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K")] = 200,
+    heat_sink: HeatSink = "none",
+    air_temperature: AirTemperature = "20 degC",
+    relative_humidity: RelativeHumidity = 0.6,
+    air_pressure: AirPressure = "1013.25 hPa",
+    approach: Approach = None,
+    cooling_range: CoolingRange = "10 K",
+    condenser_pinch: CondenserPinch = "4 K",
     costs: Costs = "turton",
     electricity_price: Price = None,
 ) -> Flowsheet:
@@ -60,18 +81,28 @@ def binary(
     fs.heater = HeatExchanger(pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop, U=heater_u)
     fs.turbine = Turbine(efficiency=turbine_efficiency)
     fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
-    fs.condenser = Condenser(T=condensing_temperature, pressure_drop=condenser_pressure_drop)
+    if heat_sink == "none":
+        fs.condenser = Condenser(T=condensing_temperature or 303.15)
+        condensing, drop = Condensing(fs.condenser.inlet, fs.condenser.outlet), fs.condenser.pressure_drop
+    elif condensing_temperature is None:
+        weather = air_temperature, relative_humidity, air_pressure
+        condensing = add_heat_sink(fs, Cooling(heat_sink, *weather, approach, cooling_range, condenser_pinch))
+        drop = fs.condenser.hot_pressure_drop
+    else:
+        raise InputError("With a heat_sink, condensing_temperature is a result. Set its approach instead.")
     fs.pump = Pump(efficiency=pump_efficiency)
     fs.reinjection = Sink()
     fs.connect(fs.well, fs.heater.hot, fs.reinjection)
     if recuperator:
         fs.recuperator = Recuperator(pinch=recuperator_pinch, U=recuperator_u)
         fs.connect(fs.pump, fs.recuperator.cold, fs.heater.cold, fs.turbine, fluid=fluid)
-        fs.connect(fs.turbine, fs.recuperator.hot, fs.condenser, fs.pump)
+        fs.connect(fs.turbine, fs.recuperator.hot, condensing.inlet)
         fs.expose("recuperator_pinch", fs.recuperator.pinch, bounds=(2, 30))
         fs.expose("recuperator_u", fs.recuperator.U)
     else:
-        fs.connect(fs.pump, fs.heater.cold, fs.turbine, fs.condenser, fs.pump, fluid=fluid)
+        fs.connect(fs.pump, fs.heater.cold, fs.turbine, condensing.inlet, fluid=fluid)
+    fs.connect(condensing.outlet, fs.pump)
+    condensing_T = fs.condenser.T if heat_sink == "none" else fs.pump.inlet.T
     inlet = fs.turbine.inlet
     inlet.specify(p=turbine_inlet_pressure, T=turbine_inlet_temperature, superheat=superheat)
     pinch = fs.heater.pinch
@@ -87,8 +118,11 @@ def binary(
     fs.report("efficiency", fs.net_power / fs.heater.duty, "", "net power over heat input")
 
     hottest = min((resource_temperature or 600) - (heater_pinch or 0), fluid.temperature_range[1])
-    coldest = condensing_temperature or 300
-    boiling = [fluid.critical_temperature - 10, (fs.well.T + fs.condenser.T) / 2]
+    coldest = condensing_temperature or (303.15 if heat_sink == "none" else air_temperature + 20)
+    boiling = [
+        fluid.critical_temperature - 10,
+        (fs.well.T + (condensing_T if heat_sink == "none" else fs.air_temperature + 15)) / 2,
+    ]
     boiling += [inlet.T - 10] if superheat is None else []
     fs.expose("resource_temperature", fs.well.T)
     expose_resource_pressure(fs)
@@ -107,13 +141,14 @@ def binary(
     )
     if superheat is not None:
         fs.expose("superheat", inlet.stream.variable("superheat"), bounds=(0, max(hottest - coldest, 1)))
-    fs.expose("condensing_temperature", fs.condenser.T)
+    fs.expose("condensing_temperature", condensing_T)
     fs.expose("heater_pinch", pinch, bounds=(1, 30))
     fs.expose("turbine_efficiency", fs.turbine.efficiency)
     fs.expose("pump_efficiency", fs.pump.efficiency)
     fs.expose("generator_efficiency", fs.generator.efficiency)
     fs.expose("heater_pressure_drop", fs.heater.cold_pressure_drop)
-    fs.expose("condenser_pressure_drop", fs.condenser.pressure_drop)
+    fs.expose("condenser_pressure_drop", drop)
+    fs.specify(condenser_pressure_drop=condenser_pressure_drop)
     fs.expose("heater_u", fs.heater.U)
     add_economics(fs, costs, electricity_price)
     fs.study = Study(maximize="net_power", vary=["turbine_inlet_pressure"], starts=5)

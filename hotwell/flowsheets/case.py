@@ -56,8 +56,8 @@ class Case:
         fs = build(**{name: value for name, value in self.values.items() if name in declared})
         for name, value in self.values.items():
             if name not in declared:
-                if "." not in name and "[" not in name and name not in fs._names.summary:
-                    raise unknown_name("parameter", name, declared, where=self.plant)
+                if "." not in name and "[" not in name and name not in fs._names.summary | fs._names.parameters:
+                    raise unknown_name("parameter", name, fs._names.parameters, where=self.plant)
                 fs.specify({name: None if str(value).strip().lower() in ("none", "free") else value})
         return fs
 

@@ -1,8 +1,18 @@
 from typing import Annotated, Any
 
+from hotwell.core.errors import InputError
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import ATMOSPHERE, Value
 from hotwell.flowsheets.binary import expose_resource_pressure
+from hotwell.flowsheets.cooling import (
+    AirPressure,
+    AirTemperature,
+    Approach,
+    Cooling,
+    HeatSink,
+    RelativeHumidity,
+    add_heat_sink,
+)
 from hotwell.flowsheets.costing import Costs, Price, add_economics
 from hotwell.flowsheets.plant import Number, plant
 from hotwell.studies.optimize import Study
@@ -37,7 +47,7 @@ def kalina(
         Value, Number("in place of the condenser's pinch; alone, it leaves out the cooling water", "Pa")
     ] = None,
     cooling_water_temperature: Annotated[Value, Number("at the condenser's inlet; by default 15 degC", "K")] = None,
-    cooling_water_rise: Annotated[Value, Number("through the condenser", "delta_K")] = "8 K",
+    cooling_range: Annotated[Value, Number("through the condenser", "delta_K")] = "8 K",
     evaporator_pinch: Annotated[
         Value, Number("5 K, or less if the separator is that close to the brine", "delta_K")
     ] = None,
@@ -46,6 +56,11 @@ def kalina(
     turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
     pump_efficiency: Annotated[Value, Number("isentropic, of the feed pump", high=1)] = 0.75,
     generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
+    heat_sink: HeatSink = "none",
+    air_temperature: AirTemperature = "20 degC",
+    relative_humidity: RelativeHumidity = 0.6,
+    air_pressure: AirPressure = "1013.25 hPa",
+    approach: Approach = None,
     costs: Costs = "turton",
     electricity_price: Price = None,
 ) -> Flowsheet:
@@ -60,15 +75,23 @@ def kalina(
         evaporator_pinch = min(5.0, 0.9 * room) if room > 0 else 5.0
     fs = Flowsheet()
     fs.well, fs.reinjection = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow), Sink()
-    if condenser_pressure is not None and cooling_water_temperature is None:
+    condensing: Any
+    if heat_sink != "none":
+        if (condenser_pressure, cooling_water_temperature) != (None, None):
+            raise InputError("With a heat_sink, condenser_pressure and cooling_water_temperature are results.")
+        weather = air_temperature, relative_humidity, air_pressure
+        condensing = add_heat_sink(
+            fs, Cooling(heat_sink, *weather, approach, cooling_range, condenser_pinch), sections=10
+        )
+    elif condenser_pressure is not None and cooling_water_temperature is None:
         fs.condenser = condensing = Condenser()
     else:
         fs.condenser = HeatExchanger(pinch=None if condenser_pressure else condenser_pinch, U=1500)
-        add_cooling_water(fs, cooling_water_temperature or 288.15, cooling_water_rise)
+        add_cooling_water(fs, cooling_water_temperature or 288.15, cooling_range)
         condensing = fs.condenser.hot
         condensing.outlet.specify(quality=0)
         fs.expose("condenser_pinch", fs.condenser.pinch, bounds=(1, 20))
-    add_kalina_cycle(fs, HeatExchanger(U=1200), [condensing])
+    add_kalina_cycle(fs, HeatExchanger(U=1200), condensing)
     fs.evaporator.specify(pinch=evaporator_pinch)
     fs.low_recuperator.specify(pinch=recuperator_pinch, U=700)
     fs.high_recuperator.specify(U=1000)
@@ -105,16 +128,17 @@ def add_cooling_water(fs: Flowsheet, temperature: Value, rise: Value) -> None:
     fs.cooling_pump = Pump(efficiency=0.8, pressure_rise="1 bar")
     fs.connect(fs.cooling_water, fs.cooling_pump, fs.condenser.cold, fs.outfall)
     fs.cooling_rise = Variable("delta_K", bounds=(0, None)).create()
-    fs.add_equation("cooling_water_rise", fs.cooling_water.T + fs.cooling_rise == fs.outfall.T)
+    fs.add_equation("range", fs.cooling_water.T + fs.cooling_rise == fs.outfall.T)
     fs.expose("cooling_water_temperature", fs.cooling_water.T)
-    fs.expose("cooling_water_rise", fs.cooling_rise, bounds=(2, 30))
-    fs.specify(cooling_water_rise=rise)
+    fs.expose("cooling_range", fs.cooling_rise, bounds=(2, 30))
+    fs.specify(cooling_range=rise)
+    fs.when_frozen(free=[fs.cooling_rise], hold=[fs.cooling_water.flow])
 
 
-def add_kalina_cycle(fs: Flowsheet, evaporator: HeatExchanger, condensing: list[Any], sections: int = 10) -> None:
+def add_kalina_cycle(fs: Flowsheet, evaporator: HeatExchanger, condensing: Any, sections: int = 10) -> None:
     """The closed loop and its summary, heated from `fs.well` to `fs.reinjection`, with nothing specified.
 
-    `condensing` is the way from the low-temperature recuperator to the feed pump.
+    `condensing` has the inlet and the outlet of the condenser.
     """
     fs.evaporator, fs.separator, fs.turbine = evaporator, Separator(), Turbine()
     fs.generator = Generator(fs.turbine)
@@ -123,7 +147,8 @@ def add_kalina_cycle(fs: Flowsheet, evaporator: HeatExchanger, condensing: list[
     fs.connect(fs.well, fs.evaporator.hot, fs.reinjection)
     preheating = fs.low_recuperator.cold, fs.high_recuperator.cold, fs.evaporator.cold
     fs.connect(fs.pump, *preheating, fs.separator, fluid="ammonia-water")
-    fs.connect(fs.separator.vapor, fs.turbine, fs.mixer, fs.low_recuperator.hot, *condensing, fs.pump)
+    fs.connect(fs.separator.vapor, fs.turbine, fs.mixer, fs.low_recuperator.hot, condensing.inlet)
+    fs.connect(condensing.outlet, fs.pump)
     fs.connect(fs.separator.liquid, fs.high_recuperator.hot, fs.valve, fs.mixer)
     fs.report("turbine_power", fs.turbine.power)
     fs.report("pump_power", fs.pump.power)

@@ -143,7 +143,9 @@ def plant(build: Callable[P, Flowsheet]) -> Callable[P, Flowsheet]:
         fs = build(**values)  # type: ignore[call-arg]
         fs.name = title
         names = fs._names
-        names.parameters = {name: names.parameters.get(name, value) for name, value in values.items()}
+        names.parameters = {
+            name: names.parameters.get(name, value) for name, value in values.items()
+        } | names.parameters
         names.units = {name: kind.unit for name, (kind, _) in declared.items() if isinstance(kind, Number)}
         return fs
 

@@ -106,7 +106,7 @@ def unterhaching(
 def _build(fs: Flowsheet, pipes: int) -> None:
     fs.well, fs.reinjection = Source("water"), Sink()
     fs.condenser = PlateCondenser(sections=_SECTIONS)
-    add_kalina_cycle(fs, HeatExchanger(sections=_SECTIONS), [fs.condenser.hot], _SECTIONS)
+    add_kalina_cycle(fs, HeatExchanger(sections=_SECTIONS), fs.condenser.hot, _SECTIONS)
     fs.tower, fs.cooling_pump, fs.main, fs.nozzles = WetTower(cells=3), VariableSpeedPump(), Pipeline(), Pipe()
     fs.connect(fs.tower.water, fs.cooling_pump, fs.condenser.cold, fs.main, fs.nozzles, fs.tower.water, fluid="water")
     fs.air, fs.plume = Source("moist-air"), Sink()

@@ -104,6 +104,7 @@ class Model:
         """The rows that follow from others, in closed loops."""
         self.rules = {self.index[id(variable)]: self.row_of[id(rule)] for variable, rule in names.rules}
         """For a variable, the row that sets it when it is not specified."""
+        self.too_large_to_start = False
         self._preferred: tuple[int, dict[str, str]] = (-1, {})
         self.regimes = Regimes(self)
         kinds = np.array([declaration.unit for declaration in self.declarations], dtype=object)

@@ -104,6 +104,8 @@ class Simulation:
         return self._finish(vector) if reached == 1 else None
 
     def start_afresh(self, given: Array, attempts: int = ATTEMPTS, corrector: Corrector | None = None) -> Solution:
+        if self.model.too_large_to_start:
+            raise SolveError("The periods could not all be solved for a design that the optimiser tried.")
         invalid, stalled = None, None
         origins: list[Array] = []
         for attempt in range(attempts):

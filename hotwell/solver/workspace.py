@@ -60,7 +60,9 @@ class Workspace:
             unit.build()
         self._repeated = [balance for circuit in circuits for balance in topology.repeated_balances(circuit)]
         flowsheet = self.names.flowsheet
-        flowsheet.add_equation("net_power", flowsheet.net_power == sum(unit.work() for unit in units))
+        flowsheet.add_equation(
+            "net_power", flowsheet.net_power == sum(unit.work() for unit in units if _owner(unit) is flowsheet)
+        )
         self._units = units
 
     def simulation(self, model: Model, given: Array, fixed: Mask, needed: Iterable[Any] = ()) -> Simulation:
@@ -81,6 +83,12 @@ class Workspace:
         if old is model:
             return vector
         return np.append(vector, np.nan)[[old.index.get(id(leaf), -1) for leaf in model.leaves]]
+
+    def start_from_values(self) -> None:
+        """Take the values now in Pyomo as the last solution, and never start without them."""
+        model = self.model()
+        model.too_large_to_start = True
+        self._last = Solved(model, Solution(model.read()[0]))
 
     def keep(self, model: Model, solution: Solution) -> Solved:
         model.write(solution.vector)
@@ -103,3 +111,11 @@ class Workspace:
     def __getstate__(self) -> dict[str, Any]:
         """A copy compiles for itself."""
         return vars(self) | {"_model": None, "_simulations": {}, "_last": None}
+
+
+def _owner(unit: Unit) -> Any:
+    """The nearest flowsheet that holds a unit."""
+    block = unit.parent_block()
+    while "_workspace" not in vars(block):
+        block = block.parent_block()
+    return block

@@ -1,1 +1,1 @@
-"""Optimisations and sweeps of a flowsheet."""
+"""Optimisations, sweeps, annual runs and calibration of a flowsheet."""

@@ -63,9 +63,14 @@ class Year:
 
 
 def annual(
-    fs: Any, source: Source | Weather | None, price: Value | None, design_wet_bulb: Value | None, progress: bool
+    fs: Any,
+    source: Source | Weather | None,
+    price: Value | None,
+    design_wet_bulb: Value | None,
+    progress: bool,
+    settings: dict[str, Array] | None = None,
 ) -> Year:
-    """Run a flowsheet, which is frozen and changed on the way."""
+    """Run a flowsheet, which is frozen and changed on the way. `settings` are further parameters, hour by hour."""
     if price is not None:
         price = Variable("money/kWh").read(price, "electricity_price")
     if design_wet_bulb is not None:
@@ -77,7 +82,7 @@ def annual(
     design = fs.freeze()
     _release_power(fs, design, notes)
 
-    inputs = _conditions(fs, weather, notes)
+    inputs = _conditions(fs, weather, notes) | (settings or {})
     if "air_temperature" not in inputs:
         inputs |= _cooling(fs, design, weather, design_wet_bulb, notes)
     elif design_wet_bulb is not None:

@@ -59,7 +59,8 @@ class Compressor(Unit):
         head = self.pressure_rise / self.inlet.stream.density
         volume = self.inlet.flow / self.inlet.stream.density
         if design[head] > 0 and design[volume] > 0:
-            flow_ratio = volume / design[volume] / largest(head / design[head], 1e-3) ** 0.5
+            volume_share = volume / self.as_designed("volume_flow", "m3/s", design, volume)
+            flow_ratio = volume_share / largest(head / self.as_designed("head", "J/kg", design, head), 1e-3) ** 0.5
             self.specify(part_load=None)
             self.add_equation("off_peak", self.part_load * (1 + (1 - flow_ratio) ** 2) == design[self.part_load])
 

@@ -68,10 +68,12 @@ class Turbine(Unit):
         inlet, outlet = self.inlet, self.outlet
         swallowing = inlet.stream.density * inlet.p * (1 - (outlet.p / inlet.p) ** 2)
         head = inlet.h - self.ideal.h
-        speed_ratio = (design[head] / largest(head, 0.3 * design[head])) ** 0.5
+        design_head = self.as_designed("head", "J/kg", design, head)
+        capacity = self.as_designed("capacity", "m**4", design, inlet.flow**2 / swallowing)
+        speed_ratio = (design_head / largest(head, 0.3 * design_head)) ** 0.5
         release(self, [self.pressure_ratio], pressures_upstream(inlet))
         self.specify(part_load=None)
-        self.add_equation("cone_law", inlet.flow * abs(inlet.flow) == design[inlet.flow**2 / swallowing] * swallowing)
+        self.add_equation("cone_law", inlet.flow * abs(inlet.flow) == capacity * swallowing)
         self.add_equation("velocity_ratio", self.part_load == design[self.part_load] * speed_ratio * (2 - speed_ratio))
 
     def guesses(self, known: Values) -> Guesses:

@@ -1,0 +1,261 @@
+"""One design for many weather periods at once.
+
+The plant stands in one flowsheet once as a design, which sizes and prices it, and once for each period as a
+frozen copy whose hardware equals the design's. IPOPT then chooses the design and every period's operation together.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyomo.core.expr.visitor import identify_variables, replace_expressions
+from scipy.cluster.vq import kmeans2, vq
+
+from hotwell.core.errors import HotwellError, InputError, SolveError, unknown_name
+from hotwell.core.evaluation import Array
+from hotwell.core.formula import largest
+from hotwell.core.quantities import Value, to_si
+from hotwell.core.result import Result
+from hotwell.core.unit import Equations, Unit
+from hotwell.core.variable import Variable, record_of, specify
+from hotwell.studies.annual import Year, annual
+from hotwell.studies.sweep import Series
+from hotwell.studies.weather import Weather, read_weather
+
+MOST_PERIODS = 1000
+_AIR = ["air_temperature", "relative_humidity", "air_pressure"]
+_WATER_DENSITY = 1000.0
+
+
+def weather_periods(weather: Any = None, count: int = 48) -> pd.DataFrame:
+    """A year as `count` typical conditions, by k-means on dry and wet bulb, with the `hours` that each stands for.
+
+    The last period is the hottest 1 % of the hours, which is what sizes a base-loaded plant.
+    """
+    weather = weather if isinstance(weather, Weather) else read_weather(weather)
+    points = _bulbs(weather)
+    if not isinstance(count, int) or not 2 <= count <= min(MOST_PERIODS, len(np.unique(points, axis=0)) // 2):
+        raise InputError(f"count = {count} must be a whole number from 2 to {MOST_PERIODS}, and under half the hours.")
+    hottest = points.sum(axis=1) >= np.quantile(points.sum(axis=1), 0.99)
+    groups = np.full(len(points), count - 1)
+    groups[~hottest] = kmeans2(points[~hottest], count - 1, iter=20, minit="++", seed=0)[1]
+    hours = pd.DataFrame({name: weather[name] for name in _AIR if name in weather}).groupby(groups)
+    return hours.mean().assign(hours=hours.size()).sort_values("air_temperature", ignore_index=True)
+
+
+def _bulbs(weather: Weather) -> Array:
+    return np.column_stack([weather["air_temperature"], weather.wet_bulb()])
+
+
+@dataclass(repr=False)
+class PeriodDesign:
+    """The best design over some periods, in SI."""
+
+    summary: dict[str, float]
+    """`energy_cost`, `capital_cost`, `annual_energy` (kWh), `annual_water` (m³) and the mean `net_power`."""
+    design: dict[str, Any]
+    """The varied parameters at their optimum."""
+    periods: pd.DataFrame
+    """Each period's weather and hours, its best operation, and the plant's summary there."""
+    active: pd.DataFrame
+    """The limits that the optimum rests on, with their shadow prices."""
+    warnings: list[str]
+    _plant: Any
+    _controls: list[str]
+
+    def annual(self, weather: Any = None, *, progress: bool = True) -> Year:
+        """Check the design on every hour of a year, each run as its nearest period is."""
+        weather = weather if isinstance(weather, Weather) else read_weather(weather)
+        nearest = vq(_bulbs(weather), _bulbs(Weather("the periods", self.periods)))[0]
+        settings = {name: self.periods[name].to_numpy()[nearest] for name in self._controls}
+        return annual(self._plant.clone(), weather, None, None, progress, settings)
+
+    def __repr__(self) -> str:
+        return pd.Series(self.summary | self.design).to_string(float_format="{:.5g}".format)
+
+
+class _Year(Unit):
+    """Adds the periods up."""
+
+    mean_power = Variable("W", doc="net, as sold")
+    annual_energy = Variable("kWh/year", doc="sold")
+    annual_water = Variable("m3/year", doc="make-up")
+    energy_cost = Variable("money/kWh", doc="annual cost over annual energy")
+
+    def __init__(self, economics: Any, periods: list[Any], hours: Array, firm: bool) -> None:
+        super().__init__()
+        self._parts = economics, periods, (hours / hours.sum()).tolist(), firm
+
+    def equations(self) -> Equations:
+        economics, periods, shares, firm = self._parts
+        running = 8760 * economics.capacity_factor
+        if firm:
+            yield "base_load", [self.mean_power <= period.net_power for period in periods]
+        else:
+            yield "floating", self.mean_power == sum(a * b.net_power for a, b in zip(shares, periods, strict=True))
+        makeup = sum(
+            share * period._names.summary.get("makeup_water", 0) for share, period in zip(shares, periods, strict=True)
+        )
+        yield "water", self.annual_water == 3600 * running * makeup / _WATER_DENSITY
+        yield "energy", self.annual_energy == running * self.mean_power / 1e3
+        yield "cost", self.energy_cost == economics.annual_cost / largest(self.annual_energy, 1e-6)
+
+    def work(self) -> Any:
+        return self.mean_power
+
+
+def optimize_over(
+    fs: Any, periods: pd.DataFrame, vary: Any, water_limit: Value | None, base_load: bool
+) -> PeriodDesign:
+    periods = _checked(fs, periods)
+    vary = dict(vary) if isinstance(vary, Mapping) else dict.fromkeys([vary] if isinstance(vary, str) else vary)
+    design = fs.clone()
+    solved = design.solve()
+    bounds = {name: fs._names.ranges.get(name) if given is None else given for name, given in vary.items()}
+    decisions = [x for name in vary for x in design._names.variables(name)]
+    for variable in decisions:
+        if not variable.fixed and not any(variable is ruled for ruled, _ in design._names.rules):
+            raise InputError(f"{design._names.name_of(variable)} is a result of the design, so it cannot be varied.")
+        specify(variable, solved[variable])
+    copies = list(_frozen_copies(design, periods))
+
+    whole = type(fs)(f"{fs.name} over {len(periods)} periods")
+    whole.design = design
+    _settle_rules(design)
+    choices: dict[Any, Any] = {f"design.{name}": each for name, each in bounds.items()}
+    for k, copy in enumerate(copies):
+        whole.add_component(f"period_{k}", copy)
+        _link(whole, copy, copies[k - 1] if k else None, design, decisions, periods.columns)
+        for control in copy._operation.controls:
+            choices[f"period_{k}.{control.name}"] = control.bounds
+    whole.year = year = _Year(_economics(design), copies, periods.hours.to_numpy(float), base_load)
+    if base_load:
+        lowest = min(copy.net_power.value for copy in copies)
+        year.mean_power = lowest
+        choices["year.mean_power"] = (0.1 * lowest, 10 * lowest)
+    limits = (
+        {}
+        if water_limit is None
+        else {"water_limit": year.annual_water <= float(to_si(water_limit, "m3/year", "water_limit"))}
+    )
+    whole._workspace.start_from_values()
+    best = whole.optimize(minimize=year.energy_cost, vary=choices, constraints=limits)
+    return _outcome(fs, best, periods, copies, list(vary))
+
+
+def _checked(fs: Any, periods: Any) -> pd.DataFrame:
+    if fs.frozen:
+        raise InputError("The plant is frozen, so it has no design left to optimise.")
+    if not isinstance(periods, pd.DataFrame) or "hours" not in periods or not 1 <= len(periods) <= MOST_PERIODS:
+        raise InputError(
+            f"The periods are a DataFrame of up to {MOST_PERIODS} rows with `hours`, as from weather_periods."
+        )
+    for name in periods.columns.drop("hours"):
+        if not getattr(fs._names.parameters.get(name), "fixed", False):
+            if name in _AIR:
+                raise InputError(f"This plant does not depend on {name}. Give it a heat_sink.")
+            raise unknown_name("specified parameter", name, fs._names.parameters, where=fs.name)
+    numbers = periods.apply(pd.to_numeric, errors="coerce").astype(float)
+    if not np.isfinite(numbers.to_numpy()).all() or (numbers.hours <= 0).any():
+        raise InputError("Every period needs a number, in SI, in each column, and hours above zero.")
+    return numbers.reset_index(drop=True)
+
+
+def _economics(fs: Any) -> Any:
+    found = [block for block in fs.block_data_objects() if isinstance(block, Unit) and "annual_cost" in block.variables]
+    if len(found) != 1:
+        raise InputError("A design over periods minimises the cost of energy, so the plant needs one Economics.")
+    return found[0]
+
+
+def _frozen_copies(design: Any, periods: pd.DataFrame) -> Iterator[Any]:
+    """For each period, the built plant solved in it, with its controls specified and their margins as limits."""
+    built = design.clone()
+    built.freeze()
+    conditions = periods.drop(columns="hours")
+    series = Series(built._workspace, conditions.columns, (), conditions.iloc[0])
+    vectors = []
+    for k, point in enumerate(conditions.to_numpy()):
+        try:
+            vectors.append(series.solve(point).vector)
+        except HotwellError as error:
+            raise SolveError(f"The design to start from does not work in period {k}. {error}") from None
+    _settle_rules(built)
+    _economics(built).deactivate()
+    for control in built._operation.controls:
+        if control.rule is not None:
+            control.rule.deactivate()
+            built.add_equation(f"limit of {control.name}", control.margin >= 0)
+            built.expose(control.name, control.variable)
+    for vector in vectors:
+        series.model.write(vector)
+        for control in built._operation.controls:
+            control.variable.fix()
+        yield built.clone()
+
+
+def _settle_rules(fs: Any) -> None:
+    """Within another flowsheet, a default rule is an equation like any other, so drop those that do not hold."""
+    for variable, rule in fs._names.rules:
+        if variable.fixed or getattr(record_of(variable), "freed", False):
+            rule.deactivate()
+
+
+def _twin(variable: Any, origin: Any, other: Any) -> Any:
+    """The same variable in another copy of a flowsheet, or None."""
+    component, path = variable.parent_component(), []
+    block = component
+    while block is not origin:
+        path.append(block.local_name)
+        block = block.parent_block()
+    for name in reversed(path):
+        other = None if other is None else other.component(name)
+    return None if other is None else other._data.get(variable.index())
+
+
+def _link(whole: Any, copy: Any, previous: Any, design: Any, decisions: list[Any], conditions: Any) -> None:
+    """Make a period's hardware the design's. Each period links to the one before, which keeps the Jacobian banded."""
+    own = {id(copy._names.parameters[name]) for name in conditions if name != "hours"}
+    own |= {id(control.variable) for control in copy._operation.controls}
+    varied = {id(variable) for variable in decisions}
+    units = [block for block in copy.block_data_objects(active=True) if isinstance(block, Unit)]
+    terms = {id(variable): expression for unit in units for variable, expression in unit.design_terms}
+    for block in copy.block_data_objects(active=True):
+        for variable in [
+            x for part in block.component_map().values() if part.is_variable_type() for x in part.values()
+        ]:
+            if not variable.fixed or id(variable) in own:
+                continue
+            if id(variable) in terms:
+                twins = {id(x): _twin(x, copy, design) for x in identify_variables(terms[id(variable)])}
+                source = replace_expressions(terms[id(variable)], twins)
+            elif (source := _twin(variable, copy, design)) is None or (source.fixed and id(source) not in varied):
+                continue
+            variable.unfix()
+            source = source if previous is None else _twin(variable, copy, previous)
+            whole.add_equation(f"{variable.name} as designed", variable == source)
+
+
+def _outcome(fs: Any, best: Result, periods: pd.DataFrame, copies: list[Any], varied: list[str]) -> PeriodDesign:
+    chosen = {name: best[f"design.{name}"] for name in varied}
+    fs.specify(chosen)
+    fs.solve()
+    controls = [control.name for control in copies[0]._operation.controls]
+    rows = [
+        {name: best[copy._names.parameters[name]] for name in controls}
+        | {name: best[x] for name, x in copy._names.summary.items()}
+        for copy in copies
+    ]
+    summary = {name: best[f"year.{name}"] for name in ("energy_cost", "annual_energy", "annual_water")}
+    summary |= {
+        "capital_cost": best[_economics(best._names.flowsheet.design).capital_cost],
+        "net_power": best["net_power"],
+    }
+    table = pd.concat([periods, pd.DataFrame(rows).dropna(axis=1, how="all")], axis=1)
+    table = table.drop(columns=[name for name in table if name.endswith("_cost")])
+    assert best.active is not None
+    return PeriodDesign(summary, chosen, table, best.active, best.warnings, fs.clone(), controls)
