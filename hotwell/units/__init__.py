@@ -1,12 +1,16 @@
 """Equipment. To write your own, see `hotwell.units.base`."""
 
+from hotwell.units.condensers.direct_contact import DirectContactCondenser
+from hotwell.units.condensers.multipressure import MultipressureCondenser
+from hotwell.units.condensers.once_through import OnceThroughCondenser
+from hotwell.units.condensers.surface import SurfaceCondenser
 from hotwell.units.exchangers.counterflow import HeatExchanger
 from hotwell.units.exchangers.fouling import Fouling
 from hotwell.units.exchangers.one_sided import Condenser, Cooler, Heater
 from hotwell.units.exchangers.plate import PlateCondenser
 from hotwell.units.exchangers.recuperator import Recuperator
 from hotwell.units.exchangers.shell_and_tube import ShellAndTube
-from hotwell.units.exchangers.supercritical import OnceThroughCondenser, SupercriticalHeater
+from hotwell.units.exchangers.supercritical import SupercriticalHeater
 from hotwell.units.ground.earth_air_pipe import EarthAirPipe
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.pump import Compressor, Pump
@@ -28,6 +32,7 @@ __all__ = [
     "Compressor",
     "Condenser",
     "Cooler",
+    "DirectContactCondenser",
     "EarthAirPipe",
     "Fill",
     "FlashVessel",
@@ -37,6 +42,7 @@ __all__ = [
     "Heater",
     "Mixer",
     "Motor",
+    "MultipressureCondenser",
     "OnceThroughCondenser",
     "Pipe",
     "Pipeline",
@@ -49,6 +55,7 @@ __all__ = [
     "Source",
     "Splitter",
     "SupercriticalHeater",
+    "SurfaceCondenser",
     "Turbine",
     "Valve",
     "VariableSpeedPump",

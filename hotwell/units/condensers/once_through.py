@@ -1,0 +1,52 @@
+from dataclasses import replace
+
+from hotwell.core.freezing import release
+from hotwell.units.base import POSITIVE, Equations, Values, Variable
+from hotwell.units.exchangers.differences import log_mean
+from hotwell.units.exchangers.one_sided import Condenser
+
+_GIVEN = Variable("", bounds=(POSITIVE, None))
+
+
+class OnceThroughCondenser(Condenser):
+    """A condenser with its surface and the pump of its cooling water (Raft River design study, Eqs. 9 and 10).
+
+    All heat passes at the condensing temperature. The pump's power is not taken from the plant's.
+    """
+
+    water_temperature = replace(_GIVEN, unit="K", doc="of the cooling water that enters")
+    water_rise = replace(_GIVEN, unit="delta_K", doc="of the cooling water's temperature")
+    water_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="that the pump makes up")
+    water_heat_capacity = replace(_GIVEN, unit="J/kg/K", default=4190, doc="by default at 13 °C")
+    water_density = replace(_GIVEN, unit="kg/m3", default=999.4, doc="by default at 13 °C")
+    pump_efficiency = Variable("", bounds=(POSITIVE, 1), default=0.75, doc="of the pump and its motor")
+    U = replace(_GIVEN, unit="W/m2/K", doc="overall heat transfer coefficient")
+    approach = Variable(
+        "delta_K",
+        bounds=(1e-3, None),
+        doc="condensing temperature less that of the water that leaves",
+        hint="its cooling water would leave warmer than the fluid condenses",
+    )
+    area = Variable("m2", bounds=(0, None), output=True, doc="heat transfer area")
+    water_flow = Variable("kg/s", bounds=(0, None), output=True, doc="of cooling water")
+    pump_power = Variable("W", bounds=(0, None), output=True, doc="drawn by the cooling water pump")
+    dryness = Variable("", doc="the inlet's quality by its enthalpy: above one if it is superheated")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        bubble = self.state("bubble", p=self.inlet.p, quality=0, s=None)
+        dew = self.state("dew", p=self.inlet.p, quality=1, s=None)
+        volume_flow = self.water_flow / self.water_density
+        yield "inlet_quality", self.dryness == (self.inlet.h - bubble.h) / (dew.h - bubble.h)
+        yield "warm_end", self.approach == self.T - self.water_temperature - self.water_rise
+        yield "surface", self.area == self.duty / (self.U * log_mean(self.approach + self.water_rise, self.approach))
+        yield "water", self.duty == self.water_flow * self.water_heat_capacity * self.water_rise
+        yield "pumping", self.pump_efficiency * self.pump_power == volume_flow * self.water_pressure_drop
+
+    def freeze(self, design: Values) -> None:
+        """Fix the area and the water's flow. The condensing temperature then follows the duty and the water."""
+        if not self.water_flow.fixed:
+            release(self, [self.water_rise, self.pump_power, self.approach], [])
+        if not self.area.fixed:
+            release(self, [self.approach, self.T, self.p], [self.inlet.p, self.outlet.p, self.outlet.T])
+        self.hold(design, self.area, self.water_flow)
