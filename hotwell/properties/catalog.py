@@ -1,12 +1,14 @@
 """Finding a fluid by name."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 from hotwell.core.errors import InputError, unknown_name
 from hotwell.properties import coolprop
 from hotwell.properties.ammonia_water.mixture import ammonia_water
 from hotwell.properties.fluid import Fluid
+from hotwell.properties.geofluid.gases import GASES
+from hotwell.properties.geofluid.mixture import brine, geofluid
 from hotwell.properties.moist_air import moist_air
 from hotwell.properties.peng_robinson import PengRobinson
 
@@ -27,6 +29,8 @@ def _r13b1() -> Fluid:
 _OWN: dict[str, Callable[[], Fluid]] = {"R13B1": _r13b1, "bromotrifluoromethane": _r13b1}
 _OWN |= dict.fromkeys(("moist-air", "moistair", "humidair"), moist_air)
 _OWN |= dict.fromkeys(("ammonia-water", "ammoniawater", "NH3H2O"), ammonia_water)
+_OWN |= {"brine": brine, "geofluid": partial(geofluid, "CO2")}
+_OWN |= {f"geofluid-{gas}": partial(geofluid, gas) for gas in GASES}
 
 
 def get_fluid(name: str | Fluid) -> Fluid:

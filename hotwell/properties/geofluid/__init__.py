@@ -1,0 +1,1 @@
+"""Water with salt and non-condensable gas."""

@@ -1,0 +1,150 @@
+"""The liquid and the vapour of water with salt and gas, and the equilibrium between them."""
+
+import math
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import casadi as ca
+
+from hotwell.core.evaluation import Evaluator
+from hotwell.core.formula import largest
+from hotwell.properties import coolprop
+from hotwell.properties.geofluid import salt as sodium_chloride
+from hotwell.properties.geofluid.gases import Gas
+
+HIGHEST_PRESSURE = 200e5
+
+
+class Point(NamedTuple):
+    """A state in numbers. The last four fields are the fluid's internals."""
+
+    p: float
+    T: float
+    h: float
+    s: float
+    quality: float
+    liquid_density: float
+    vapor_density: float
+    water_density: float
+    vapor_gas: float
+
+
+def liquid_salinity(salt: Any, quality: Any) -> Any:
+    """All the salt stays in the liquid. The floor gives salt-free steam a dew point."""
+    return salt / largest(1 - quality, 1e-4)
+
+
+class Phases:
+    """Each phase comes from one potential: IAPWS-95 water, plus what the salt and the gas add to it."""
+
+    def __init__(self, gas: Gas) -> None:
+        self.gas, self.water = gas, coolprop.load("Water")
+
+    def pure(self, T: Any, density: Any) -> list[Any]:
+        """Water's p, u and s."""
+        return list(ca.vertsplit(self.water.properties(ca.vertcat(T, density))))
+
+    @cached_property
+    def _solutes(self) -> Any:
+        T, p, water, salt, gas = symbols = ca.vertsplit(ca.SX.sym("x", 5))
+        brine = sodium_chloride.gibbs(T, p, water, salt)
+        G = brine + gas * (self.gas.gibbs(T, self.gas.volatility(T) / water, gas) - self.gas.constant * T)
+        s, v, potential = -ca.gradient(G, T), ca.gradient(G, p), ca.gradient(G, water)
+        return ca.Function("solutes", symbols, [G + T * s, s, v, potential], {"cse": True})
+
+    @cached_property
+    def _gas(self) -> Any:
+        T, pressure, share = symbols = ca.vertsplit(ca.SX.sym("x", 3))
+        g = self.gas.gibbs(T, pressure, share)
+        return ca.Function("gas", symbols, [g - T * ca.gradient(g, T), -ca.gradient(g, T)])
+
+    def liquid(self, T: Any, p: Any, water_density: Any, salt: Any, gas: Any, pure: list[Any]) -> list[Any]:
+        """h, s, density and the water's chemical potential. `pure` is water's at `water_density`."""
+        water, h_water, s_water = 1 - salt - gas, pure[1] + p / water_density, pure[2]
+        h, s, v, potential = self._solutes(T, p, water, salt, gas)
+        density = 1 / (water / water_density + v)
+        return [water * h_water + h, water * s_water + s, density, h_water - T * s_water + potential]
+
+    def vapor(self, T: Any, density: Any, gas: Any, pure: list[Any]) -> list[Any]:
+        """h, s, the gas's partial pressure and the water's chemical potential, by Dalton's law."""
+        pressure = density * self.gas.constant * T
+        h_gas, s_gas = self._gas(T, ca.fabs(pressure), gas)
+        h_steam = pure[1] + pure[0] / ((1 - gas) * density)
+        return [
+            (1 - gas) * h_steam + gas * h_gas,
+            (1 - gas) * pure[2] + gas * s_gas,
+            gas * pressure,
+            h_steam - T * pure[2],
+        ]
+
+    def dissolved(self, T: Any, salinity: Any, gas_pressure: Any) -> Any:
+        """The gas's mass fraction in the liquid, by Henry's law."""
+        return (1 - salinity) * gas_pressure / (gas_pressure + self.gas.volatility(T))
+
+    def coexistence(self, T: Any, p: Any, x: Any, salt: Any, densities: tuple[Any, Any], y: Any) -> list[Any]:
+        """Three gaps that equilibrium closes, then h, s, the liquid's density and the gas of both phases."""
+        water_density, vapor_density = densities
+        water, steam = self.pure(T, water_density), self.pure(T, (1 - y) * vapor_density)
+        h_vapor, s_vapor, gas_pressure, in_vapor = self.vapor(T, vapor_density, y, steam)
+        salinity = liquid_salinity(salt, x)
+        dissolved = self.dissolved(T, salinity, gas_pressure)
+        h, s, density, in_liquid = self.liquid(T, p, water_density, salinity, dissolved, water)
+        gaps = [water[0] - p, steam[0] + gas_pressure - p, in_liquid - in_vapor]
+        return [*gaps, h + x * (h_vapor - h), s + x * (s_vapor - s), density, dissolved + x * (y - dissolved)]
+
+    @cached_property
+    def _tie_step(self) -> Evaluator:
+        """Newton's step in the liquid water's density and the logarithm of the steam's, and the point before it."""
+        inputs = ca.SX.sym("x", 6)
+        T, x, salt, gas, water_density, log_steam = ca.vertsplit(inputs)
+        steam = ca.exp(log_steam)
+        # The gas balance is a quadratic in the gas's density.
+        k, liquid = self.gas.constant * T / self.gas.volatility(T), (1 - x) * (1 - liquid_salinity(salt, x))
+        a, b, c = (x + liquid - gas) * k, x + liquid * k * steam - gas * (1 + k * steam), gas * steam
+        root = ca.sqrt(b**2 + 4 * a * c)
+        gas_density = ca.if_else(b > 0, 2 * c / (b + root), (root - b) / (2 * a))
+        p = self.pure(T, steam)[0] + gas_density * self.gas.constant * T
+        density = steam + gas_density
+        y, held = gas_density / density, ca.fmin(p, 2 * HIGHEST_PRESSURE)
+        first, _, second, h, s, liquid_density, _ = self.coexistence(T, held, x, salt, (water_density, density), y)
+        gaps = ca.vertcat(first, second)
+        step = -ca.solve(ca.jacobian(gaps, inputs[4:]), gaps)
+        outputs = ca.vertcat(step, p, T, h, s, x, liquid_density, density, water_density, y)
+        return Evaluator(ca.Function("tie", [inputs], [outputs], {"cse": True}))
+
+    def tie(self, T: float, x: float, salt: float, gas: float) -> Point:
+        """The two phases at a temperature and a quality."""
+        _, water_density, steam = self.water.saturation(T)
+        log_steam = math.log(steam)
+        for _ in range(20):
+            first, second, *point = self._tie_step((T, x, salt, gas, water_density, log_steam))[0].tolist()
+            if abs(first) < 1e-9 and abs(second) < 1e-11:
+                return Point(*point)
+            water_density, log_steam = water_density + first, log_steam + max(min(second, 0.3), -0.5)
+        raise ValueError("no equilibrium")
+
+    def single(self, T: Any, p: Any, x: Any, salt: Any, gas: Any, water_density: Any) -> list[Any]:
+        """The gap in pressure, h, s and density of a liquid, where x is 0, or of a vapour, where it is 1."""
+        pure, vapor_density = self.pure(T, water_density), water_density / (1 - gas)
+        h_vapor, s_vapor, gas_pressure, _ = self.vapor(T, vapor_density, gas, pure)
+        h, s, density, _ = self.liquid(T, p, water_density, (1 - x) * salt, (1 - x) * gas, pure)
+        blend = [(1 - x) * a + x * b for a, b in ((h, h_vapor), (s, s_vapor), (density, vapor_density))]
+        return [pure[0] + x * gas_pressure - p, *blend]
+
+    @cached_property
+    def _single_step(self) -> Evaluator:
+        inputs = ca.SX.sym("x", 6)
+        gap, *found = self.single(*ca.vertsplit(inputs))
+        step = -gap / ca.gradient(gap, inputs)[5]
+        return Evaluator(ca.Function("single", [inputs], [ca.vertcat(step, *found)], {"cse": True}))
+
+    def one_phase(self, T: float, p: float, x: float, salt: float, gas: float) -> Point:
+        """The liquid or the vapour at a temperature and a pressure, whether it is stable or not."""
+        ideal = p / T / (461.5 + gas / (1 - gas) * self.gas.constant)
+        water_density = ideal if x else self.water.saturation(T)[1]
+        for _ in range(40):
+            step, h, s, density = self._single_step((T, p, x, salt, gas, water_density))[0].tolist()
+            if abs(step) < 1e-12 * water_density:
+                return Point(p, T, h, s, x, density, density, water_density, 0.0)
+            water_density += step
+        raise ValueError("no such phase")
