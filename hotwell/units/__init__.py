@@ -23,16 +23,27 @@ from hotwell.units.piping.pipeline import Pipeline
 from hotwell.units.piping.separator import FlashVessel, Separator
 from hotwell.units.piping.splitter import Splitter
 from hotwell.units.piping.valve import Valve
+from hotwell.units.sinks.air_cooled_condenser import AirCooledCondenser
+from hotwell.units.sinks.dry_tower import DryTower
+from hotwell.units.sinks.pond import CoolingPond, CoolingStorage
+from hotwell.units.sinks.precooler import AirPrecooler
+from hotwell.units.sinks.spray_canal import SprayCanal
 from hotwell.units.towers.characteristics import Characteristic
 from hotwell.units.towers.fill import Fill
+from hotwell.units.towers.natural_draft import NaturalDraftTower
 from hotwell.units.towers.wet_tower import WetTower
 
 __all__ = [
+    "AirCooledCondenser",
+    "AirPrecooler",
     "Characteristic",
     "Compressor",
     "Condenser",
     "Cooler",
+    "CoolingPond",
+    "CoolingStorage",
     "DirectContactCondenser",
+    "DryTower",
     "EarthAirPipe",
     "Fill",
     "FlashVessel",
@@ -43,6 +54,7 @@ __all__ = [
     "Mixer",
     "Motor",
     "MultipressureCondenser",
+    "NaturalDraftTower",
     "OnceThroughCondenser",
     "Pipe",
     "Pipeline",
@@ -54,6 +66,7 @@ __all__ = [
     "Sink",
     "Source",
     "Splitter",
+    "SprayCanal",
     "SupercriticalHeater",
     "SurfaceCondenser",
     "Turbine",

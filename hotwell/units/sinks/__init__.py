@@ -1,0 +1,1 @@
+"""Ways to reject heat other than a wet tower: ponds, sprays and dry surfaces."""

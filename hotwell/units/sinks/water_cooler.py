@@ -1,0 +1,120 @@
+"""What the units that cool circulating water have in common."""
+
+from typing import Any
+
+from pyomo.environ import exp
+
+from hotwell.core.errors import InputError, StateError
+from hotwell.core.quantities import show
+from hotwell.properties import psychrometrics
+from hotwell.properties.psychrometrics import LIQUID_HEAT_CAPACITY
+from hotwell.units.base import (
+    POSITIVE,
+    Equations,
+    Guesses,
+    Limit,
+    Limits,
+    Passage,
+    Rank,
+    Unit,
+    Values,
+    Variable,
+    largest,
+)
+from hotwell.units.towers.fill import FREEZING
+
+CYCLES = Variable("", bounds=(1.01, None), default=4, doc="cycles of concentration")
+EVAPORATION = Variable("kg/s", doc="water taken up by the air")
+MAKEUP = Variable("kg/s", doc="water taken in, for evaporation and blowdown")
+
+
+def require_fluid(port: Any, name: str) -> None:
+    if port.fluid.name.lower() != name:
+        raise InputError(f"{port.label} takes {name}, not {port.fluid.name}.")
+
+
+class WaterCooler(Unit):
+    """Water in plug flow, whose excess over a limit decays by its number of transfer units."""
+
+    water = Passage()
+    approach = Variable("delta_K", doc="cold water above `limit_temperature`")
+    range = Variable("delta_K", doc="hot water above cold water")
+    duty = Variable("W", doc="heat given up by the water")
+    makeup = MAKEUP
+    limit_temperature = Variable("K", bounds=(POSITIVE, None), output=True, doc="that the approach is measured from")
+    transfer_units = Variable("", bounds=(0, None), typical=0.7, output=True, doc="conductance over the water's m c")
+
+    def cooling(self, conductance: Any, sink: Any) -> Equations:
+        """The water's side, for a `conductance` in W/K to the temperature `sink`."""
+        inlet, outlet, cold = self.water.inlet, self.water.outlet, self.limit_temperature + self.approach
+        require_fluid(inlet, "water")
+        yield "water_mass", outlet.flow == inlet.flow
+        # Ice has no state, so the outlet stops just short of it, and a limit refuses the solution.
+        yield "cold_water", largest(cold, FREEZING - 0.25) == outlet.T
+        yield "range", self.range == inlet.T - outlet.T
+        yield "duty", self.duty == inlet.flow * (inlet.h - outlet.h)
+        yield "transfer", self.transfer_units * inlet.flow * LIQUID_HEAT_CAPACITY == conductance
+        yield "decay", cold - sink == (inlet.T - sink) * exp(-self.transfer_units)
+
+    def limits(self) -> Limits:
+        cold = self.limit_temperature + self.approach
+        message = "would ice up: its water would leave at {}, and must stay above 0.5 °C. Cool it less"
+        yield Limit(cold >= FREEZING, message, ((cold, "K"),))
+        yield Limit(self.water.inlet.quality <= 0, "takes in steam: at {}, the water boils", (self.water.inlet.p,))
+
+    def freeze(self, design: Values) -> None:
+        self.specify(approach=None, transfer_units=None)
+        self.water.outlet.specify(T=None)
+
+    def guesses(self, known: Values) -> Guesses:
+        inlet, outlet, limit = self.water.inlet, self.water.outlet, known[self.limit_temperature]
+        hot, cold = known[inlet.T], known[outlet.T]
+        self._refuse_unreachable(known)
+        approach = max(self._likely_approach(known), 283 - limit)
+        if known.has(self.limit_temperature):
+            yield Rank.LAST if known.has(inlet.T) else Rank.TYPICAL, self.approach, approach, self.decay
+        yield Rank.ROUGH, inlet.T, cold + 10
+        if hot != cold:
+            yield Rank.INFORMED, inlet.flow, known[self.duty] / (LIQUID_HEAT_CAPACITY * (hot - cold))
+
+    def _likely_approach(self, known: Values) -> float:
+        return 4 + 12 * known.share
+
+    def _refuse_unreachable(self, known: Values) -> None:
+        """No size gives cold water that is not between the limit and the hot water."""
+        inlet, outlet, limit = self.water.inlet, self.water.outlet, known[self.limit_temperature]
+        if not (known.is_specified(self.approach) or known.is_specified(outlet.T)):
+            return
+        cold = limit + known[self.approach]
+        if cold <= limit:
+            reason = f"that is not above its limit in this weather, {show(limit, 'K')}"
+        elif known.is_specified(inlet.T) and cold >= known[inlet.T]:
+            reason = f"that is not below the hot water, {show(known[inlet.T], 'K')}"
+        else:
+            return
+        raise StateError(f"{self.label} cannot give cold water at {show(cold, 'K')}: {reason}.")
+
+
+class OpenBasin(WaterCooler):
+    """Water under the open sky. Make-up replaces evaporation and blowdown, and its own heat is left out."""
+
+    air_temperature = Variable("K", bounds=(200, 340), doc="dry bulb")
+    relative_humidity = Variable("", bounds=(0, 1), doc="of the air")
+    air_pressure = Variable("Pa", bounds=(POSITIVE, None), default=101325, doc="of the air")
+    wind_speed = Variable("m/s", bounds=(0, None), default=2.2, doc="2 m above the water")
+    cycles = CYCLES
+    evaporation = EVAPORATION
+
+    @property
+    def humidity(self) -> Any:
+        """The air's humidity ratio."""
+        return psychrometrics.humidity_ratio(self.air_temperature, self.relative_humidity, self.air_pressure)
+
+    def cooling(self, conductance: Any, sink: Any) -> Equations:
+        yield from super().cooling(conductance, sink)
+        yield "water_pressure", self.water.outlet.p == self.air_pressure
+        yield "makeup", self.makeup == self.evaporation * self.cycles / (self.cycles - 1)
+
+    def heat(self) -> Any:
+        """The duty and any pump's power go to the surroundings."""
+        return self.work() - self.duty
