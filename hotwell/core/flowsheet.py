@@ -160,12 +160,14 @@ class Flowsheet(Container, pyo.ConcreteModel):
         self._operation.free += free
         self._operation.hold += hold
 
-    def control(self, name: str, variable: Any, bounds: tuple[float, float], margin: Any = None) -> None:
+    def control(
+        self, name: str, variable: Any, bounds: tuple[float, float], keep_warm: tuple[Any, float] | None = None
+    ) -> None:
         """Name something that an operator sets once the plant is frozen, such as a fan's speed.
 
-        It is turned down from its setting as far as is needed to keep `margin` from being negative.
+        With `keep_warm`, a port and a temperature in K, it is turned down as far as is needed to stay above that.
         """
-        self._operation.controls.append(Control(name, variable, bounds, margin))
+        self._operation.controls.append(Control(name, variable, bounds, keep_warm))
 
     def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
         """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""

@@ -18,10 +18,14 @@ class Control:
     name: str
     variable: Any
     bounds: tuple[float, float]
-    margin: Any = None
-    """What must not be negative. The control is turned down from its setting as far as that needs."""
+    keep_warm: tuple[Any, float] | None = None
+    """A port and its least temperature. The control is turned down from its setting as far as that needs."""
     rule: Any = None
     """Once frozen: the constraint that does so."""
+
+    @property
+    def margin(self) -> Any:
+        return None if self.keep_warm is None else self.keep_warm[0].T - self.keep_warm[1]
 
 
 @dataclass

@@ -33,6 +33,7 @@ def binary(
     resource_temperature: Annotated[Value, Number("of the brine", "K")] = "150 degC",
     resource_pressure: Annotated[Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")] = None,
     brine_flow: Annotated[Value, Number("from the wells", "kg/s")] = "100 kg/s",
+    salinity: Annotated[Value, Number("sodium chloride's share of the brine's mass", "", 0, 0.25)] = 0,
     turbine_inlet_pressure: Annotated[Value, Number("by default boiling halfway up to the brine", "Pa")] = None,
     turbine_inlet_temperature: Annotated[
         Value, Number("instead of superheat; needed above the critical pressure", "K")
@@ -77,7 +78,7 @@ def binary(
         superheat = 2.0
 
     fs = Flowsheet()
-    fs.well = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow)
+    fs.well = Source("brine" if salinity else "water", T=resource_temperature, p=resource_pressure, flow=brine_flow)
     fs.heater = HeatExchanger(pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop, U=heater_u)
     fs.turbine = Turbine(efficiency=turbine_efficiency)
     fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
@@ -127,6 +128,9 @@ def binary(
     fs.expose("resource_temperature", fs.well.T)
     expose_resource_pressure(fs)
     fs.expose("brine_flow", fs.well.flow)
+    if salinity:
+        fs.expose("salinity", fs.well.salt_fraction)
+        fs.specify(salinity=salinity)
     fs.expose(
         "turbine_inlet_pressure",
         inlet.p,

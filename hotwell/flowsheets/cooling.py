@@ -54,7 +54,7 @@ def add_heat_sink(
     for name, unit in (("air_temperature", "K"), ("relative_humidity", ""), ("air_pressure", "Pa")):
         _parameter(fs, name, unit, getattr(cooling, name))
     if kind in _AIR_COOLED:
-        condensing = _air_cooled(fs, cooling, sections)
+        condensing = _air_cooled(fs, cooling)
     elif kind == "heller":
         condensing = _heller(fs, cooling)
     else:
@@ -150,7 +150,7 @@ def _wet(fs: Flowsheet, cooling: Cooling) -> None:
     tower = _wet_tower(fs, cooling)
     _close(fs, tower.water, head="1.5 bar" if cooling.heat_sink == "wet-tower" else "2 bar")
     if "fan_speed" in tower.variables:
-        fs.control("fan_speed", tower.fan_speed, _FANS, tower.water.outlet.T - _COLDEST)
+        fs.control("fan_speed", tower.fan_speed, _FANS, keep_warm=(tower.water.outlet, _COLDEST))
 
 
 def _dry_tower(fs: Flowsheet) -> Any:
@@ -164,7 +164,7 @@ def _dry(fs: Flowsheet, cooling: Cooling) -> None:
     fs.connect(fs.condenser.cold, tower.water, fs.cooling_pump)
     fs.cooling_pump.inlet.specify(p="2 bar")
     _approach(fs, cooling, tower.approach, 12)
-    fs.control("fan_speed", tower.fan_speed, _FANS, tower.water.outlet.T - _COLDEST)
+    fs.control("fan_speed", tower.fan_speed, _FANS, keep_warm=(tower.water.outlet, _COLDEST))
 
 
 def _wet_dry(fs: Flowsheet, cooling: Cooling) -> None:
@@ -181,20 +181,40 @@ def _wet_dry(fs: Flowsheet, cooling: Cooling) -> None:
         fs.expose("dry_share", fs.cooling_split.fraction, bounds=(0.1, 0.97))
         fs.expose("dry_approach", dry.approach, bounds=(2, 30))
         fs.specify(dry_approach=7)
-    fs.control("fan_speed", wet.fan_speed, _FANS, wet.water.outlet.T - _COLDEST)
-    fs.control("dry_fan_speed", dry.fan_speed, _FANS, dry.water.outlet.T - _COLDEST - 3)
+    fs.control("fan_speed", wet.fan_speed, _FANS, keep_warm=(wet.water.outlet, _COLDEST))
+    fs.control("dry_fan_speed", dry.fan_speed, _FANS, keep_warm=(dry.water.outlet, _COLDEST + 3))
 
 
 def _phased(fs: Flowsheet, cooling: Cooling) -> None:
     raise NotImplementedError
 
 
-def _air_cooled(fs: Flowsheet, cooling: Cooling, sections: int) -> Condensing:
-    raise NotImplementedError
+def _air_cooled(fs: Flowsheet, cooling: Cooling) -> Condensing:
+    """Finned tubes in the air: dry, with their surface wetted, or behind wetted pads."""
+    fs.condenser = condenser = units.AirCooledCondenser(deluge=cooling.heat_sink == "deluge")
+    if cooling.heat_sink == "precooled":
+        fs.precooler = units.AirPrecooler()
+        _blow(fs, "condenser", fs.precooler, condenser.air)
+        fs.control("wetting", fs.precooler.effectiveness, (0, 0.8))
+    else:
+        _blow(fs, "condenser", condenser.air)
+    if cooling.heat_sink == "deluge":
+        fs.control("wetting", condenser.wetting, (0, 1))
+    _approach(fs, cooling, condenser.initial_difference, 18)
+    fs.control("fan_speed", condenser.fan_speed, _FANS, keep_warm=(condenser.hot.outlet, _COLDEST))
+    return Condensing(condenser.hot.inlet, condenser.hot.outlet)
 
 
 def _heller(fs: Flowsheet, cooling: Cooling) -> Condensing:
-    raise NotImplementedError
+    """Condensate is cooled in a dry tower, under pressure so that no air leaks in, and sprayed into the exhaust."""
+    fs.condenser, fs.cooling_pump, fs.cooling_split = units.DirectContactCondenser(), Pump(efficiency=0.8), Splitter()
+    tower = _dry_tower(fs)
+    fs.connect(fs.condenser.liquid, fs.cooling_pump, fs.cooling_split, tower.water, fs.condenser.water)
+    fs.cooling_pump.outlet.specify(p="1.8 bar")
+    _approach(fs, cooling, tower.approach, 12)
+    _size_water_loop(fs, cooling, fs.condenser.water, fs.condenser.liquid)
+    fs.control("fan_speed", tower.fan_speed, _FANS, keep_warm=(tower.water.outlet, _COLDEST))
+    return Condensing(fs.condenser.steam, fs.cooling_split.outlets[1])
 
 
 _WATER_COOLED: dict[str, Callable[[Flowsheet, Cooling], None]] = {

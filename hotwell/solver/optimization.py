@@ -94,6 +94,10 @@ class Optimization:
         self._is_equality = np.arange(len(rows)) < equality_count
         self.system = System(model.translate, [*(row.sides for row in rows), (objective, 0)])
         self.columns = np.concatenate([decisions, columns])
+        # A minimum that is only a result, and that nothing else uses, may stay slack.
+        uses = np.bincount(self.system.pattern.indices, minlength=len(model.leaves))
+        results = {id(model.leaves[i]): uses[i] for i in columns}
+        self._groups = [group for group in self._groups if results.get(id(rows[group[0]].sides[0])) != len(group)]
         self.program = Program(self.system, np.arange(len(rows)), self.columns, len(rows))
 
     def _equalities(self, objective: Any) -> tuple[list[Row], Indices]:
@@ -191,7 +195,7 @@ class Optimization:
             elif smooth and solution and not self._faults(solution):
                 found = Optimum(solution, self._objective(solution.vector), outcome, weight)
                 best = found if best is None or found.objective < best.objective else best
-                handed_over = self._hand_over(solution.vector, search)
+                handed_over = self._hand_over(solution.vector, outcome, search)
                 beyond = solution.vector if handed_over else self._look_beyond(solution.vector, search)
                 if beyond is None:
                     return best
@@ -311,12 +315,14 @@ class Optimization:
             self._compile()
         return bool(new)
 
-    def _hand_over(self, vector: Array, search: _Search) -> bool:
-        """Where another argument of a `smallest` has become the least, hold that one equal to it instead."""
+    def _hand_over(self, vector: Array, outcome: Outcome, search: _Search) -> bool:
+        """Where another argument of a `smallest` has become the least too, and holding the first costs something,
+        hold that other one instead.
+        """
         gaps = self.system.residuals(vector)[0]
         for group in self._groups:
             others = [row for row in group if gaps[row] > -1e-5 and row not in search.tried]
-            if others and search.tight & set(group):
+            if others and any(not outcome.row_prices[row] <= 1e-8 for row in search.tight & set(group)):
                 search.tight = search.tight - set(group) | {others[0]}
                 search.tried.add(others[0])
                 return True

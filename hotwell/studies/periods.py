@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyomo.environ as pyo
 from pyomo.core.expr.visitor import identify_variables, replace_expressions
 from scipy.cluster.vq import kmeans2, vq
 
@@ -224,10 +225,8 @@ def _link(whole: Any, copy: Any, previous: Any, design: Any, decisions: list[Any
     varied = {id(variable) for variable in decisions}
     units = [block for block in copy.block_data_objects(active=True) if isinstance(block, Unit)]
     terms = {id(variable): expression for unit in units for variable, expression in unit.design_terms}
-    for block in copy.block_data_objects(active=True):
-        for variable in [
-            x for part in block.component_map().values() if part.is_variable_type() for x in part.values()
-        ]:
+    for part in list(copy.component_objects(pyo.Var, active=True)):
+        for variable in part.values():
             if not variable.fixed or id(variable) in own:
                 continue
             if id(variable) in terms:
@@ -256,6 +255,18 @@ def _outcome(fs: Any, best: Result, periods: pd.DataFrame, copies: list[Any], va
         "net_power": best["net_power"],
     }
     table = pd.concat([periods, pd.DataFrame(rows).dropna(axis=1, how="all")], axis=1)
+    _confirm(fs, table, [*periods.columns.drop("hours"), *controls])
     table = table.drop(columns=[name for name in table if name.endswith("_cost")])
     assert best.active is not None
     return PeriodDesign(summary, chosen, table, best.active, best.warnings, fs.clone(), controls)
+
+
+def _confirm(fs: Any, table: pd.DataFrame, inputs: list[str]) -> None:
+    """Build the best design on its own and run it in each period: it must give what the optimiser saw."""
+    built = fs.clone()
+    built.freeze()
+    series = Series(built._workspace, inputs, (), table[inputs].iloc[0])
+    for k, point in enumerate(table[inputs].to_numpy()):
+        power = series.model.values(series.solve(point).vector)[built.net_power]
+        if abs(power - table.net_power[k]) > 1e-4 * table.net_power.abs().max():
+            raise SolveError(f"The best design, built on its own, does not give the optimiser's power in period {k}.")
