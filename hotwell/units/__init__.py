@@ -1,6 +1,7 @@
 """Equipment. To write your own, see `hotwell.units.base`."""
 
 from hotwell.units.condensers.direct_contact import DirectContactCondenser
+from hotwell.units.condensers.flash_heater import FlashHeater
 from hotwell.units.condensers.multipressure import MultipressureCondenser
 from hotwell.units.condensers.once_through import OnceThroughCondenser
 from hotwell.units.condensers.surface import SurfaceCondenser
@@ -11,6 +12,9 @@ from hotwell.units.exchangers.plate import PlateCondenser
 from hotwell.units.exchangers.recuperator import Recuperator
 from hotwell.units.exchangers.shell_and_tube import ShellAndTube
 from hotwell.units.exchangers.supercritical import SupercriticalHeater
+from hotwell.units.gas.ejector import SteamEjector
+from hotwell.units.gas.intercondenser import Intercondenser
+from hotwell.units.gas.vacuum_pump import VacuumPump
 from hotwell.units.ground.earth_air_pipe import EarthAirPipe
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.pump import Compressor, Pump
@@ -46,11 +50,13 @@ __all__ = [
     "DryTower",
     "EarthAirPipe",
     "Fill",
+    "FlashHeater",
     "FlashVessel",
     "Fouling",
     "Generator",
     "HeatExchanger",
     "Heater",
+    "Intercondenser",
     "Mixer",
     "Motor",
     "MultipressureCondenser",
@@ -67,9 +73,11 @@ __all__ = [
     "Source",
     "Splitter",
     "SprayCanal",
+    "SteamEjector",
     "SupercriticalHeater",
     "SurfaceCondenser",
     "Turbine",
+    "VacuumPump",
     "Valve",
     "VariableSpeedPump",
     "WetTower",

@@ -228,11 +228,11 @@ class _Flash:
             return self.single(p, _root(lambda T: excess(self.single(p, T, side)), low, high), side)
 
         low, high, slack = self.coldest, HOTTEST, 1e-3 if name == "h" else 3e-6
-        if self.dries and self.tie(high, 1).p > p:
-            if self.tie(low, 1).p >= p:
+        if self.tie(high, self.driest).p > p:
+            if self.dries and self.tie(low, 1).p >= p:
                 return Phase.VAPOR, search(Phase.VAPOR, low, self.hottest)
-            dew = self.boiling(p, 1)
-            if excess(dew) <= slack:
+            dew = self.boiling(p, self.driest)
+            if self.dries and excess(dew) <= slack:
                 return Phase.VAPOR, search(Phase.VAPOR, dew.T - 1e-3, self.hottest)
             high = min(dew.T + 1e-3, high)
         if excess(self.single(p, high, Phase.LIQUID)) >= 0 >= excess(self.single(p, low, Phase.LIQUID)):

@@ -113,12 +113,14 @@ class Phases:
         return Evaluator(ca.Function("tie", [inputs], [outputs], {"cse": True}))
 
     def tie(self, T: float, x: float, salt: float, gas: float) -> Point:
-        """The two phases at a temperature and a quality."""
+        """The two phases at a temperature and a quality. Far above the highest pressure, only roughly."""
         _, water_density, steam = self.water.saturation(T)
         log_steam = math.log(steam)
         for _ in range(20):
             first, second, *point = self._tie_step((T, x, salt, gas, water_density, log_steam))[0].tolist()
-            if abs(first) < 1e-9 and abs(second) < 1e-11:
+            if (abs(first) < 1e-9 and abs(second) < 1e-11 + 1e-15 / (1 - point[-1] + 1e-15)) or point[
+                0
+            ] > 5 * HIGHEST_PRESSURE:
                 return Point(*point)
             water_density, log_steam = water_density + first, log_steam + max(min(second, 0.3), -0.5)
         raise ValueError("no equilibrium")

@@ -1,0 +1,1 @@
+"""Equipment that draws non-condensable gas out of a condenser."""
