@@ -39,8 +39,11 @@ class AirCooledCondenser(FinnedBank):
         yield "hot_pressure", outlet.p == inlet.p - self.hot_pressure_drop
         yield "hot_energy", self.duty == inlet.flow * (inlet.h - outlet.h)
         if inlet.fluid.species:
-            fresh = SimpleNamespace(local_name="fresh_air", inlet=self.air.inlet, outlet=self.air.inlet)
-            glide = Profile(self, self.hot, fresh, SECTIONS)
+            # A profile has two sides, and here the other is fresh air from end to end.
+            air, fresh = self.air.inlet, self.state("fresh_air", self.air.inlet, s=None)
+            yield "fresh", [fresh.p == air.p, fresh.T == air.T]
+            end = SimpleNamespace(p=fresh.p, h=fresh.h, stream=fresh)
+            glide = Profile(self, self.hot, SimpleNamespace(local_name="fresh_air", inlet=air, outlet=end), SECTIONS)
             ends = zip(pairwise(glide.positions), pairwise(glide.hot), strict=True)
             mean = 1 / sum((y - x) / log_mean(a.T - sink, b.T - sink) for (x, y), (a, b) in ends)
             self._last, middle = outlet.T, glide.hot[SECTIONS].T

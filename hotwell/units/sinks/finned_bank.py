@@ -7,7 +7,7 @@ from pyomo.environ import exp
 from hotwell.core.errors import InputError
 from hotwell.core.stream import humidity_of
 from hotwell.properties import psychrometrics
-from hotwell.properties.psychrometrics import AIR_HEAT_CAPACITY, VAPOR_HEAT_CAPACITY
+from hotwell.properties.psychrometrics import AIR_HEAT_CAPACITY, LIQUID_HEAT_CAPACITY, VAPOR_HEAT_CAPACITY
 from hotwell.units.base import POSITIVE, Equations, Limit, Limits, Passage, Sizes, Unit, Values, Variable
 from hotwell.units.sinks import transfer
 from hotwell.units.sinks.water_cooler import CYCLES, EVAPORATION, MAKEUP, require_fluid
@@ -107,7 +107,8 @@ class FinnedBank(Unit):
     def _wet_side(self, fluid_T: Any, surface: Any) -> Equations:
         """Wet tubes act as dry ones would in air at the wet bulb, with the heat capacity of saturated air."""
         inlet, outlet, wet = self.air.inlet, self.air.outlet, self.air.inlet.wet_bulb
-        slope = transfer.saturation_slope(wet, fluid_T, inlet.p)
+        warming = LIQUID_HEAT_CAPACITY * psychrometrics.saturation_humidity(fluid_T, inlet.p)  # of the deluge water
+        slope = transfer.saturation_slope(wet, fluid_T, inlet.p) + warming
         capacity, gain = self.air_flux * (1 - inlet.composition[0]) * slope, slope / AIR_HEAT_CAPACITY
         film = gain * transfer.finned_film(self.air_flux, inlet.T, gain)
         overall = 1 / (1 / film + 1 / self.tube_film)
@@ -119,7 +120,8 @@ class FinnedBank(Unit):
         flux, contact = self.wet_conductance * (mean - wet), 1 - exp(-film * surface / capacity)
         film_T = wet + flux / (capacity * contact)
         latent = flux - self.air_capacity * contact * (film_T - inlet.T)
-        yield "evaporation", self.evaporation == self.wetting * self.face_area * latent / transfer.latent_heat(wet)
+        per_kg = psychrometrics.vapor_enthalpy(film_T) - psychrometrics.liquid_enthalpy(wet)
+        yield "evaporation", self.evaporation == self.wetting * self.face_area * latent / per_kg
         yield "makeup", self.makeup == self.evaporation * self.cycles / (self.cycles - 1)
         yield "air_mass", outlet.flow == inlet.flow + self.evaporation
         yield "air_species", [outlet.flow * (1 - outlet.composition[0]) == inlet.flow * (1 - inlet.composition[0])]
@@ -147,8 +149,8 @@ class FinnedBank(Unit):
     def limits(self) -> Limits:
         yield from super().limits()
         reynolds = transfer.bundle_reynolds(self.air_flux, self.air.inlet.T)
-        message = "uses Briggs and Young's correlation at a Reynolds number of {}, outside 1000 to 18000"
-        yield Limit((reynolds - 1e3) * (18e3 - reynolds) >= 0, message, ((reynolds, ""),), warning=True)
+        message = "uses Briggs and Young's correlation at a Reynolds number of {}, outside 1100 to 18000"
+        yield Limit((reynolds - 1100) * (18e3 - reynolds) >= 0, message, ((reynolds, ""),), warning=True)
         if self.deluge:
             frost = self.wetting * (273.15 - self.air.inlet.wet_bulb)
             yield Limit(frost <= 0, "is wetted at a wet bulb below 0 °C, and may ice up", slack=1e-3, warning=True)

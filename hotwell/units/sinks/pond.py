@@ -6,7 +6,7 @@ from typing import Any
 from pyomo.environ import exp, sin
 
 from hotwell.properties import psychrometrics
-from hotwell.units.base import POSITIVE, Equations, Guesses, Rank, Sizes, Values, Variable
+from hotwell.units.base import POSITIVE, Equations, Guesses, Rank, Sizes, Values, Variable, smallest
 from hotwell.units.sinks.transfer import exchange_coefficient, latent_heat, sky_radiation, surface_loss, wind_function
 from hotwell.units.sinks.water_cooler import OpenBasin
 from hotwell.units.towers.drops import WATER_DENSITY
@@ -70,7 +70,7 @@ class CoolingStorage(CoolingPond):
     """
 
     daily_swing = Variable("delta_K", bounds=(0, 40), default=12, doc="the day's highest less its lowest air")
-    storage_time = Variable("s", bounds=(0, DAY / 2), default=DAY / 3, doc="for which the basin rests each day")
+    storage_time = Variable("s", bounds=(0, DAY * 5 / 6), default=DAY / 3, doc="for which the basin rests each day")
     volume = Variable("m3", bounds=(0, None), doc="of each of the two stores")
 
     def equations(self) -> Equations:
@@ -81,7 +81,8 @@ class CoolingStorage(CoolingPond):
         working, avoided = 1 - self.storage_time / DAY, sin(math.pi * self.storage_time / DAY)
         night = self.air_temperature - self.daily_swing / 2 * avoided / (math.pi * working)
         humidity = psychrometrics.vapor_humidity(night, self.humidity + 1e-8, self.air_pressure)
-        return night, humidity, self.solar_irradiance * (1 - avoided) / working, working
+        sunlit = 1 - sin(math.pi * smallest(self.storage_time / DAY, 0.5))
+        return night, humidity, self.solar_irradiance * sunlit / working, working
 
     def sizes(self) -> Sizes:
         yield from super().sizes()

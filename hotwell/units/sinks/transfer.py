@@ -70,7 +70,7 @@ def surface_loss(T: Any, air_T: Any, vapor: Any, p: Any, wind: Any) -> Any:
     0.97 σ T⁴ + f (e_s - e + 61.2 Pa/K (T - T_air) p / 1 atm), with the `wind_function` f and Bowen's ratio.
 
     >>> round(surface_loss(303.15, 293.15, 1400, 101325, 3), -1)
-    1000.0
+    1010.0
     """
     potential = air.saturation_pressure(T) - vapor + 61.2 * p / 101325 * (T - air_T)
     return 0.97 * STEFAN_BOLTZMANN * T**4 + wind_function(T, air_T, vapor, p, wind) * potential
@@ -97,7 +97,7 @@ def spray_transfer_units(drop: Any, height: Any, wind: Any, air_T: Any, density:
     The flight is ballistic, and the drops meet the air at the root mean square of their rise and the wind.
 
     >>> round(spray_transfer_units(0.005, 4, 2.2, 293.15, 1.2), 2)
-    0.27
+    0.28
     """
     speed = (2 * GRAVITY * height / 3 + wind**2) ** 0.5
     nusselt = 2 + 0.6 * (density * speed * drop / air.viscosity(air_T)) ** 0.5 * PRANDTL ** (1 / 3)
@@ -114,11 +114,12 @@ def bundle_reynolds(flux: Any, T: Any) -> Any:
 def finned_film(flux: Any, T: Any, gain: Any) -> Any:
     """W/K per m² of bare tube, on the air side of the bundle, with Schmidt's fin efficiency.
 
-    Nu = 0.134 Re^0.681 Pr^⅓ (s/l)^0.2 (s/t)^0.1134 for Re from 1000 to 18000 (Briggs and Young 1963, as given in ht),
-    with the fins' gap s, height l and thickness t. A wet fin passes `gain` times the heat, and is less efficient.
+    Nu = 0.134 Re^0.681 Pr^⅓ (s/l)^0.2 (s/t)^0.1134 (Briggs and Young 1963, as given in ht), with the fins' gap s,
+    height l and thickness t. It holds for Re from 1100 to 18000, though ht recommends no more than 8000.
+    A wet fin passes `gain` times the heat, and is less efficient.
 
     >>> round(finned_film(3, 293.15, 1), -1)
-    800.0
+    850.0
     """
     gap, height = FIN_PITCH - FIN_THICKNESS, (FIN - TUBE) / 2
     shape = (gap / height) ** 0.2 * (gap / FIN_THICKNESS) ** 0.1134

@@ -4,8 +4,7 @@ from typing import Any
 
 from pyomo.environ import exp
 
-from hotwell.core.errors import InputError, StateError
-from hotwell.core.quantities import show
+from hotwell.core.errors import InputError
 from hotwell.properties import psychrometrics
 from hotwell.properties.psychrometrics import LIQUID_HEAT_CAPACITY
 from hotwell.units.base import (
@@ -48,6 +47,7 @@ class WaterCooler(Unit):
         """The water's side, for a `conductance` in W/K to the temperature `sink`."""
         inlet, outlet, cold = self.water.inlet, self.water.outlet, self.limit_temperature + self.approach
         require_fluid(inlet, "water")
+        self._sink = sink
         yield "water_mass", outlet.flow == inlet.flow
         # Ice has no state, so the outlet stops just short of it, and a limit refuses the solution.
         yield "cold_water", largest(cold, FREEZING - 0.25) == outlet.T
@@ -57,7 +57,11 @@ class WaterCooler(Unit):
         yield "decay", cold - sink == (inlet.T - sink) * exp(-self.transfer_units)
 
     def limits(self) -> Limits:
-        cold = self.limit_temperature + self.approach
+        hot, cold = self.water.inlet.T, self.limit_temperature + self.approach
+        message = (
+            "cannot give cold water at {}: that is not between its limit in this weather, {}, and the hot water, {}"
+        )
+        yield Limit((cold - self._sink) * (hot - cold) >= 0, message, ((cold, "K"), (self._sink, "K"), hot))
         message = "would ice up: its water would leave at {}, and must stay above 0.5 °C. Cool it less"
         yield Limit(cold >= FREEZING, message, ((cold, "K"),))
         yield Limit(self.water.inlet.quality <= 0, "takes in steam: at {}, the water boils", (self.water.inlet.p,))
@@ -69,7 +73,6 @@ class WaterCooler(Unit):
     def guesses(self, known: Values) -> Guesses:
         inlet, outlet, limit = self.water.inlet, self.water.outlet, known[self.limit_temperature]
         hot, cold = known[inlet.T], known[outlet.T]
-        self._refuse_unreachable(known)
         approach = max(self._likely_approach(known), 283 - limit)
         if known.has(self.limit_temperature):
             yield Rank.LAST if known.has(inlet.T) else Rank.TYPICAL, self.approach, approach, self.decay
@@ -79,20 +82,6 @@ class WaterCooler(Unit):
 
     def _likely_approach(self, known: Values) -> float:
         return 4 + 12 * known.share
-
-    def _refuse_unreachable(self, known: Values) -> None:
-        """No size gives cold water that is not between the limit and the hot water."""
-        inlet, outlet, limit = self.water.inlet, self.water.outlet, known[self.limit_temperature]
-        if not (known.is_specified(self.approach) or known.is_specified(outlet.T)):
-            return
-        cold = limit + known[self.approach]
-        if cold <= limit:
-            reason = f"that is not above its limit in this weather, {show(limit, 'K')}"
-        elif known.is_specified(inlet.T) and cold >= known[inlet.T]:
-            reason = f"that is not below the hot water, {show(known[inlet.T], 'K')}"
-        else:
-            return
-        raise StateError(f"{self.label} cannot give cold water at {show(cold, 'K')}: {reason}.")
 
 
 class OpenBasin(WaterCooler):
