@@ -135,7 +135,7 @@ def test_spray_canal_against_a_march_through_its_modules():
 def test_bundle_against_ht():
     film, loss = bundle_by_ht(3.0)
     assert finned_film(3.0, 293.15, 1) == pytest.approx(film, rel=0.03)
-    assert 5 * finned_loss(3.0, 293.15, 1.199) == pytest.approx(loss, rel=0.25)  # Another correlation.
+    assert finned_loss(3.0, 293.15, 1.199, 5) == pytest.approx(loss, rel=0.01)
 
 
 def test_dry_tower_against_crossflow_effectiveness():

@@ -29,7 +29,7 @@ def section() -> str:
         ["Phased cooling: share of a pond's water", "section 4", 0.5, phased["unit.makeup"] / pond["unit.makeup"]],
         ["Deluge: duty wet over dry", "section 3.5.7.4", 2.5, wet["unit.duty"] / dry["unit.duty"]],
         ["Finned tubes: air film, W/(m² K)", "Briggs and Young in ht", film, finned_film(3.0, 293.15, 1)],
-        ["Finned tubes: loss of 5 rows, Pa", "ESDU in ht", loss, 5 * finned_loss(3.0, 293.15, 1.199)],
+        ["Finned tubes: loss of 5 rows, Pa", "ESDU in ht", loss, finned_loss(3.0, 293.15, 1.199, 5)],
     ]
     figures = [[name, source, f"{theirs:.4g}", f"{ours:.4g}"] for name, source, theirs, ours in rows]
     return f"""## Ponds, sprays and dry surfaces
@@ -45,5 +45,4 @@ at 40 °C.
   that published methods differ by a factor of 2.5 in the number of modules.
 - The halving of water by phased cooling is for the south-eastern United States, and counts 1.3 m of rain a year.
   hotwell counts no rain, and no evaporation from the stores.
-- hotwell's pressure loss is Robinson and Briggs's correlation, so the last row compares two correlations.
 """

@@ -18,7 +18,7 @@ class DryTower(FinnedBank, WaterCooler):
 
     def equations(self) -> Equations:
         inlet, outlet = self.water.inlet, self.water.outlet
-        yield from self.cooling(self.conductance * self.face_area, self.sink_temperature)
+        yield from self.cooling(self.conductance * self.face_area)
         yield from self.air_side((inlet.T + outlet.T) / 2)
         yield "rating", inlet.flow == self.flow_ratio * self.rated_flow
         yield "water_pressure", outlet.p == inlet.p - self.pressure_drop * self.flow_ratio**2

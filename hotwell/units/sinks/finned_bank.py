@@ -91,7 +91,7 @@ class FinnedBank(Unit):
         yield "overall", 1 / (1 / transfer.finned_film(flux, inlet.T, 1) + 1 / self.tube_film) == self.U
         yield "dry_transfer", self.dry_conductance == capacity * (1 - exp(-self.U * surface / capacity))
 
-        losses = self.rows * transfer.finned_loss(flux, inlet.T, density) + self.casing_loss * flux**2 / (2 * density)
+        losses = transfer.finned_loss(flux, inlet.T, density, self.rows) + self.casing_loss * flux**2 / (2 * density)
         efficiency = self.fan_efficiency * self.drive_efficiency
         yield "losses", self.fan_pressure == losses
         yield "fan_power", self.fan_power == self.fan_pressure * inlet.flow / (density * efficiency)
@@ -151,6 +151,8 @@ class FinnedBank(Unit):
         reynolds = transfer.bundle_reynolds(self.air_flux, self.air.inlet.T)
         message = "uses Briggs and Young's correlation at a Reynolds number of {}, outside 1100 to 18000"
         yield Limit((reynolds - 1100) * (18e3 - reynolds) >= 0, message, ((reynolds, ""),), warning=True)
+        message = "uses ESDU's pressure loss at a Reynolds number of {}, below 5000"
+        yield Limit(reynolds >= 5000, message, ((reynolds, ""),), warning=True)
         if self.deluge:
             frost = self.wetting * (273.15 - self.air.inlet.wet_bulb)
             yield Limit(frost <= 0, "is wetted at a wet bulb below 0 °C, and may ice up", slack=1e-3, warning=True)

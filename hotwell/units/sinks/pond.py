@@ -46,7 +46,7 @@ class CoolingPond(OpenBasin):
         rate = sum(a * b for a, b in zip(areas, rates, strict=True)) / sum(areas)
         yield "exchange", self.exchange_coefficient == 2 / sum(areas)
         yield "evaporation", self.evaporation == time_share * self.area * rate
-        yield from self.cooling(time_share * self.area * self.exchange_coefficient, equilibrium)
+        yield from self.cooling(time_share * self.area * self.exchange_coefficient)
 
     def _exposure(self) -> tuple[Any, Any, Any, Any]:
         """The air's temperature and humidity ratio and the sun while the pond works, and that share of the day."""

@@ -44,7 +44,7 @@ class SprayCanal(OpenBasin):
         slope = saturation_slope(wet + f * (mean - wet), mean, p)
         effectiveness = (1 - f) * (1 - exp(-self.module_ntu * slope / LIQUID_HEAT_CAPACITY))
         conductance = self.running * self.modules * self.module_flow * LIQUID_HEAT_CAPACITY * effectiveness
-        yield from self.cooling(conductance, wet)
+        yield from self.cooling(conductance)
         # What the dry bulb does not take as sensible heat evaporates water.
         sensible = conductance * AIR_HEAT_CAPACITY / slope * (mean - air_T)
         yield "evaporation", self.evaporation == (self.duty - sensible) / latent_heat(mean)

@@ -128,12 +128,16 @@ def finned_film(flux: Any, T: Any, gain: Any) -> Any:
     return film * (_ROOT + _FINS * ca.tanh(reach) / reach)
 
 
-def finned_loss(flux: Any, T: Any, density: Any) -> Any:
-    """Pa for each row: 18.93 Re^-0.316 (pitch/d)^-0.927 G²/ρ, at the mass flux G between the tubes.
+def finned_loss(flux: Any, T: Any, density: Any, rows: Any) -> Any:
+    """Pa across the bundle: (1 + σ² + rows K) G²/2ρ, at the mass flux G between the tubes, which leave σ open.
 
-    Robinson and Briggs (1966), for an equilateral pitch and Re from 2000 to 50000.
+    K = 4.567 Re^-0.242 (A/A_bare)^0.504 (p_across/d)^-0.376 (p_along/d)^-0.546 for Re from 5000 to 50000
+    (ESDU 1986, as given in ht).
 
-    >>> round(finned_loss(3, 293.15, 1.2))
-    13
+    >>> round(finned_loss(3, 293.15, 1.2, 5))
+    96
     """
-    return 18.93 * bundle_reynolds(flux, T) ** -0.316 * (TUBE_PITCH / TUBE) ** -0.927 * (flux / _OPEN) ** 2 / density
+    pitch = TUBE_PITCH / TUBE
+    shape = (_FINS + _ROOT) ** 0.504 * pitch**-0.376 * (pitch * 3**0.5 / 2) ** -0.546
+    friction = 4.567 * bundle_reynolds(flux, T) ** -0.242 * shape
+    return (1 + _OPEN**2 + rows * friction) * (flux / _OPEN) ** 2 / (2 * density)

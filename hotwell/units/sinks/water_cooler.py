@@ -43,11 +43,16 @@ class WaterCooler(Unit):
     limit_temperature = Variable("K", bounds=(POSITIVE, None), output=True, doc="that the approach is measured from")
     transfer_units = Variable("", bounds=(0, None), typical=0.7, output=True, doc="conductance over the water's m c")
 
-    def cooling(self, conductance: Any, sink: Any) -> Equations:
-        """The water's side, for a `conductance` in W/K to the temperature `sink`."""
+    @property
+    def sink_temperature(self) -> Any:
+        """That the water would reach in a unit without end."""
+        return self.limit_temperature
+
+    def cooling(self, conductance: Any) -> Equations:
+        """The water's side, for a `conductance` in W/K to `sink_temperature`."""
+        sink = self.sink_temperature
         inlet, outlet, cold = self.water.inlet, self.water.outlet, self.limit_temperature + self.approach
         require_fluid(inlet, "water")
-        self._sink = sink
         yield "water_mass", outlet.flow == inlet.flow
         # Ice has no state, so the outlet stops just short of it, and a limit refuses the solution.
         yield "cold_water", largest(cold, FREEZING - 0.25) == outlet.T
@@ -58,10 +63,12 @@ class WaterCooler(Unit):
 
     def limits(self) -> Limits:
         hot, cold = self.water.inlet.T, self.limit_temperature + self.approach
-        message = (
-            "cannot give cold water at {}: that is not between its limit in this weather, {}, and the hot water, {}"
+        message = "cannot give cold water at {}: that is not between its limit, {}, and the hot water, {}"
+        yield Limit(
+            (cold - self.sink_temperature) * (hot - cold) >= 0,
+            message,
+            ((cold, "K"), (self.sink_temperature, "K"), hot),
         )
-        yield Limit((cold - self._sink) * (hot - cold) >= 0, message, ((cold, "K"), (self._sink, "K"), hot))
         message = "would ice up: its water would leave at {}, and must stay above 0.5 °C. Cool it less"
         yield Limit(cold >= FREEZING, message, ((cold, "K"),))
         yield Limit(self.water.inlet.quality <= 0, "takes in steam: at {}, the water boils", (self.water.inlet.p,))
@@ -99,8 +106,8 @@ class OpenBasin(WaterCooler):
         """The air's humidity ratio."""
         return psychrometrics.humidity_ratio(self.air_temperature, self.relative_humidity, self.air_pressure)
 
-    def cooling(self, conductance: Any, sink: Any) -> Equations:
-        yield from super().cooling(conductance, sink)
+    def cooling(self, conductance: Any) -> Equations:
+        yield from super().cooling(conductance)
         yield "water_pressure", self.water.outlet.p == self.air_pressure
         yield "makeup", self.makeup == self.evaporation * self.cycles / (self.cycles - 1)
 
