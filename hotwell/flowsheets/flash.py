@@ -3,7 +3,7 @@ from typing import Annotated, Any
 
 import pyomo.environ as pyo
 
-from hotwell.core.errors import InputError
+from hotwell.core.errors import InputError, StateError
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Value, show
 from hotwell.core.variable import POSITIVE, Variable
@@ -84,6 +84,7 @@ def flash(
     fluid, solutes = ("brine", {"salt_fraction": salinity}) if salinity else ("water", {})
     if gas_fraction:
         fluid, solutes = f"geofluid-{gas}", {"salt_fraction": salinity, "gas_fraction": gas_fraction}
+        _check_gas_dissolves(fluid, resource_temperature, resource_quality, salinity, gas_fraction)
     fs = Flowsheet()
     fs.well = Source(fluid, T=resource_temperature, quality=resource_quality, flow=brine_flow, **solutes)
     tapped = bool(gas_fraction) and gas_removal != "vacuum-pumps"
@@ -124,6 +125,7 @@ def flash(
     fs.expose("stages", count)
     if solutes:
         fs.expose("salinity", fs.well.salt_fraction)
+    if salinity:
         fs.report("brine_outlet_salinity", fs.reinjection.salt_fraction)
     if gas_fraction:
         vent = (fs.condenser if heat_sink == "none" else fs.hotwell).vapor
@@ -155,6 +157,23 @@ def _check_pairing(
                 f"condenser_pressures = {show(pressures[0], 'Pa')} condenses nothing at a vent_temperature of "
                 f"{show(vent, 'K')}. Raise it above {show(lowest, 'Pa')}, or lower vent_temperature."
             )
+
+
+def _check_gas_dissolves(name: str, T: float | None, quality: float | None, salinity: float, gas: float) -> None:
+    if T is None or quality != 0:
+        return
+    fluid = get_fluid(name)
+    try:
+        fluid.flash((salinity, 0.0), T=T, quality=0)
+    except StateError:
+        return  # The gas is not to blame, and the solve will say what is.
+    try:
+        fluid.flash((salinity, gas), T=T, quality=0)
+    except StateError:
+        raise InputError(
+            f"gas_fraction = {gas:g} does not dissolve at {show(T, 'K')} below {show(fluid.highest_pressure, 'Pa')}. "
+            "It is a share of the wells' whole flow, not of the steam. Lower it, or give a resource_quality."
+        ) from None
 
 
 def count_stages(
