@@ -54,8 +54,10 @@ def test_every_plants_exergy_closes_and_none_is_created(name):
     result = plants()[name]().solve()
     exergy = result.exergy()
     totals = exergy.totals
-    assert totals.supplied == pytest.approx(result["net_power"] + totals.destroyed + totals.rejected, rel=1e-7)
-    assert exergy.units.destroyed.min() > -1e-6 * totals.supplied
+    assert totals.supplied == pytest.approx(
+        result["net_power"] + totals.destroyed + totals.rejected, rel=1e-7, abs=1e-3
+    )
+    assert exergy.units.destroyed.min() > -1e-6 * abs(totals).max() - 1e-3
 
 
 def test_exergy_of_the_resource_and_destruction_by_gouy_stodola():

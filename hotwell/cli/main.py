@@ -24,7 +24,7 @@ Settings = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML page.")]
-Exergy = Annotated[bool, typer.Option("--exergy", help="Add the exergy balance, for surroundings at 15 degC.")]
+Exergy = Annotated[bool, typer.Option("--exergy", help="Add the exergy balance.")]
 Output = Annotated[Path, typer.Option(metavar="FILE.csv", help="Where to write the rows, in SI.")]
 
 

@@ -131,12 +131,19 @@ class Result:
         }
         return pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1, how="all").rename_axis("unit")
 
-    def exergy(self, T: Value = "15 degC", p: Value = ATMOSPHERE) -> Exergy:
+    def exergy(self, T: Value | None = None, p: Value | None = None) -> Exergy:
         """Each stream's exergy and each unit's destruction, for surroundings at T and p.
 
-        A mixture's exergy is counted from the composition of the largest flow in its circuit, so it includes
-        the work of separating the rest from that.
+        They default to the plant's air if it has any, and else to 15 °C and one atmosphere. A mixture's exergy is
+        counted from the composition of its circuit's largest source or flow, so it includes that of separation.
         """
+        air = [
+            x
+            for x in self._model.streams
+            if isinstance(x.fluid, MoistAir) and not x.unit.inlets and not x.unit.passages
+        ]
+        T = T if T is not None else self._values[air[0].T] if air else 288.15
+        p = p if p is not None else self._values[air[0].p] if air else ATMOSPHERE
         surroundings = PROPERTIES["T"].read(T, "the surroundings' T"), PROPERTIES["p"].read(p, "the surroundings' p")
         return analyse(self._model.units, self._values, *surroundings)
 

@@ -37,10 +37,11 @@ def purchase_cost(size: Any, k1: Any, k2: Any, k3: Any, smallest: Any, largest: 
     def softplus(x: Any) -> Any:
         return ca.fmax(x, 0) + ca.log(1 + ca.exp(-30 * ca.fabs(x))) / 30
 
-    x = ca.log(ca.fmax(size, 0) + 1e-9)
+    rounded = ca.sqrt(size**2 + (0.003 * smallest) ** 2)  # The six-tenths rule has no slope at zero.
+    x = ca.log(rounded)
     over, under = softplus(x - ca.log(largest)), softplus(ca.log(smallest) - x)
     one = (x - over + under) / math.log(10)
-    return ca.exp(math.log(10) * (k1 + k2 * one + k3 * one**2) + over - 0.6 * under)
+    return size / rounded * ca.exp(math.log(10) * (k1 + k2 * one + k3 * one**2) + over - 0.6 * under)
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Item:
         if self.cost is not None and (self.exponent == 1 or self.cost == 0):
             return self.cost * self._per_si / self.size * size
         terms = self.coefficients or (math.log10((self.cost or 1) / self.size**self.exponent), self.exponent, 0.0)
-        return purchase_cost(self._per_si * size, *terms, *(self.range or (1e-12, 1e30)))
+        return purchase_cost(self._per_si * size, *terms, *(self.range or (1e-6 * self.size, 1e30)))
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,8 @@ def analyse(units: list[Unit], values: Values, T0: float, p0: float) -> Exergy:
     specific: dict[Stream, float] = {}
     for circuit in circuits(units):
         streams = [port.stream for _, path in circuit for port in path.outlets]
-        dead = max(streams, key=lambda stream: values[stream.flow])
+        sources = [path.outlets[0].stream for _, path in circuit if not path.inlets]
+        dead = max(sources or streams, key=lambda stream: values[stream.flow])
         gibbs, potentials = _dead_state(dead, values, T0, p0)
         for stream in streams:
             state = values.state(stream)

@@ -59,13 +59,16 @@ class Newton:
         return failed or (self._factors is not None and np.abs(self._factors.U.diagonal()).min() < 1e-12)
 
     def slopes(self, vector: Array, shape: Shape, inputs: Indices) -> Array:
-        """How the solution moves with each of some other variables, from one factorisation."""
+        """How the solution moves with each of some other variables."""
+        places = self.system.pattern[:, inputs].toarray()[self.rows]
+        return self.response(vector, shape, -np.append(0.0, self.system.jacobian(vector)[1])[places])
+
+    def response(self, vector: Array, shape: Shape, residuals: Array) -> Array:
+        """How the solution moves to give each column of residuals, from one factorisation."""
         with np.errstate(all="ignore"):
             if self._factorise(vector, shape, 0.0) is None:
-                return np.full((len(self.columns), len(inputs)), np.nan)
-        places = self.system.pattern[:, inputs].toarray()[self.rows]
-        pushes = np.append(0.0, self.system.jacobian(vector)[1])[places]
-        return np.asarray(self._factors.solve(-pushes * self._row_scale[:, None], "T") * self._scale[:, None])
+                return np.full(residuals.shape, np.nan)
+        return np.asarray(self._factors.solve(residuals * self._row_scale[:, None], "T") * self._scale[:, None])
 
     def solve(self, vector: Array, shape: Shape, offset: Any = 0.0, iterations: int = 30) -> bool:
         """Move `vector` to where the residuals equal `offset`. False if that was not reached."""

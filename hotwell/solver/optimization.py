@@ -91,6 +91,7 @@ class Optimization:
         self._guard_rows = slice(len(rows), None)
         rows += [Row((0, guard), "guard") for each in model.regimes.adjustments for guard in each.guards]
         rows += [Row((0, guard), "guard") for guard in self._saturation_guards()]
+        self._sources = {group: rows[group[0]].source for group in self._groups}
         self._is_equality = np.arange(len(rows)) < equality_count
         self.system = System(model.translate, [*(row.sides for row in rows), (objective, 0)])
         self.columns = np.concatenate([decisions, columns])
@@ -165,6 +166,7 @@ class Optimization:
     def _search(self, vector: Array) -> Optimum | None:
         """One local search, from a solution that need not meet the constraints."""
         regimes, search, best = self.model.regimes, _Search(), None
+        self._anticipate(vector, search)
         for _ in range(50):
             search.visited.add(regimes.signature(vector))
             outcome, weight = self._run(vector, search, _EDGE)
@@ -279,9 +281,14 @@ class Optimization:
                 yield (state.phase - 1) * (state.fluid.log_vapor_pressure(state.T) - pyo.log(state.p)) - _CLEARANCE
 
     def _agrees(self, reached: Array, solution: Solution | None) -> bool:
-        """Whether the flowsheet, solved at IPOPT's decisions, has the objective that IPOPT saw."""
-        seen = self._objective(reached)
-        return solution is not None and abs(self._objective(solution.vector) - seen) <= 1e-6 * abs(seen) + 1e-12
+        """Whether the flowsheet, solved at IPOPT's decisions, has the objective and active limits that IPOPT saw."""
+        if solution is None:
+            return False
+        seen, true = (self.system.residuals(vector)[0].copy() for vector in (reached, solution.vector))
+        values = self.model.values(reached)
+        slack = 1e-5 * (1 + np.abs([values[row.sides[1]] for row in self.inequalities]))
+        let_go = (seen[self.limit_rows] > -0.1 * slack) & (true[self.limit_rows] < -10 * slack)
+        return bool(abs(true[-1] - seen[-1]) <= 1e-6 * abs(seen[-1]) + 1e-12 and not let_go.any())
 
     def _simulate(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
         if not np.isfinite(given[self.decisions]).all():
@@ -301,6 +308,19 @@ class Optimization:
         search.tight |= {group[int(gaps[group].argmax())] for group in loose}
         search.tried |= search.tight
         return bool(loose)
+
+    def _anticipate(self, vector: Array, search: _Search) -> None:
+        """Hold from the start each minimum that the objective would rather see exceeded."""
+        if not self._groups or self.model.too_large_to_start:
+            return
+        rows = [self.model.row_of[id(self._sources[group])] for group in self._groups]
+        gaps, slopes = (part.copy() for part in self.system.jacobian(vector))
+        objective = self.system.pattern[[self.program.objective]]
+        changes = slopes[objective.data - 1] @ self.simulation.response_to_gaps(vector, rows)[objective.indices]
+        for group, change in zip(self._groups, changes, strict=True):
+            if change > 1e-7 * abs(gaps[-1]):
+                search.tight.add(group[int(gaps[group].argmax())])
+        search.tried |= search.tight
 
     def _impose(self, solution: Solution) -> bool:
         """A unit's limit is only checked, until an optimum breaks it. Then it becomes a constraint."""

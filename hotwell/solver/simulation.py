@@ -262,6 +262,13 @@ class Simulation:
         slopes[inputs, np.arange(len(inputs))] = 1
         return slopes[outputs]
 
+    def response_to_gaps(self, vector: Array, rows: list[int]) -> Array:
+        """How every variable (a row) would move if each of some equations (a column) had a residual of one."""
+        pushes = (self.structure.rows[:, None] == np.array(rows)).astype(float)
+        slopes = np.zeros((len(vector), len(rows)))
+        slopes[self.structure.columns] = self._whole.response(vector, self.model.shape(vector), pushes)
+        return slopes
+
     def judge_again(self, vector: Array) -> Solution:
         """Check an earlier solution."""
         self._unstable = self.model.regimes.unstable(vector)

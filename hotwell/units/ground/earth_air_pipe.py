@@ -129,7 +129,7 @@ class EarthAirPipe(Unit):
             doc = "of the air over the soil at which the pipes start to open; they are fully open 1 K above it"
             self.declare("least_difference", replace(_SWING, default=0, doc=doc))
             doc = "at which the damper stops opening, and leaves the rest of the air to the bypass"
-            self.declare("most_velocity", Variable("m/s", bounds=(POSITIVE, None), default=100, doc=doc))
+            self.declare("most_velocity", Variable("m/s", bounds=(POSITIVE, None), default=340, doc=doc))
             values["bypass"] = None
         self.memory = [
             [self.add_variable(f"memory[{j},{i}]", Variable("delta_K")) for i in range(MODES)] for j in range(segments)
