@@ -4,8 +4,10 @@ from hotwell.flowsheets.binary import binary
 from hotwell.flowsheets.earth_air_pipe import earth_air_pipe
 from hotwell.flowsheets.flash import flash
 from hotwell.flowsheets.heber_binary import heber_binary
+from hotwell.flowsheets.heber_flash import heber_flash
 from hotwell.flowsheets.heber_heater import heber_heater
 from hotwell.flowsheets.kalina import kalina
+from hotwell.flowsheets.niland import niland
 from hotwell.flowsheets.raft_river_binary import raft_river_binary
 from hotwell.flowsheets.raft_river_flash import raft_river_flash
 from hotwell.flowsheets.tower_fill import tower_fill
@@ -16,8 +18,10 @@ __all__ = [
     "earth_air_pipe",
     "flash",
     "heber_binary",
+    "heber_flash",
     "heber_heater",
     "kalina",
+    "niland",
     "raft_river_binary",
     "raft_river_flash",
     "tower_fill",

@@ -17,6 +17,7 @@ from hotwell.units.gas.intercondenser import Intercondenser
 from hotwell.units.gas.vacuum_pump import VacuumPump
 from hotwell.units.ground.earth_air_pipe import EarthAirPipe
 from hotwell.units.machines.electric import Generator, Motor
+from hotwell.units.machines.load import Load
 from hotwell.units.machines.pump import Compressor, Pump
 from hotwell.units.machines.turbine import Turbine
 from hotwell.units.machines.variable_speed_pump import VariableSpeedPump
@@ -57,6 +58,7 @@ __all__ = [
     "HeatExchanger",
     "Heater",
     "Intercondenser",
+    "Load",
     "Mixer",
     "Motor",
     "MultipressureCondenser",

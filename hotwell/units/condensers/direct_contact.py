@@ -116,8 +116,10 @@ class DirectContactCondenser(Unit):
             found = f"{steam.fluid.name} and {self.water.fluid.name}"
             raise InputError(f"{self.label} has gas=True, so it takes geofluid as steam and water, not {found}.")
         gas = steam.fluid.species.index("gas")
-        cooled = self.state("cooled", steam, p=self.p, T=vent.T, s=None)
-        cooled.require(Phase.TWO_PHASE, "has no gas to vent, or no steam would condense at the vent's temperature")
+        # The vapour over water at a given p and T does not depend on how much there is of each.
+        sample = [0.03 * (name == "gas") for name in steam.fluid.species]
+        cooled = self.state("cooled", steam, p=self.p, T=vent.T, s=None, composition=sample)
+        cooled.require(Phase.TWO_PHASE, "would vent almost pure steam: its vent is too warm for its pressure")
         vent.stream.require(Phase.VAPOR)
         yield "vent_pressure", vent.p == self.p
         yield "vent_temperature", vent.T == self.water.T + self.vent_approach  # noqa: SIM300

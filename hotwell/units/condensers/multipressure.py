@@ -68,10 +68,10 @@ class MultipressureCondenser(Unit):
     def equations(self) -> Equations:
         inlet, outlet, zones = self.cold.inlet, self.cold.outlet, self.zones
         between = [self.state(f"water[{i}]", inlet, p=outlet.p, s=None) for i in range(1, len(zones))]
-        self._water = [inlet, *between, outlet]
+        water: list[Any] = [inlet, *between, outlet]
         yield "cold_mass", outlet.flow == inlet.flow
         yield "cold_pressure", outlet.p == inlet.p - self.cold_pressure_drop
-        for zone, (before, after) in zip(zones, pairwise(self._water), strict=True):
+        for zone, (before, after) in zip(zones, pairwise(water), strict=True):
             name, T = zone.local_name, zone.outlet.T
             if zone.inlet.fluid.species:
                 raise InputError(f"{zone.label} takes a pure fluid, not {zone.inlet.fluid.name}.")
@@ -82,7 +82,7 @@ class MultipressureCondenser(Unit):
             yield f"{name}_condensed", zone.outlet.quality == 0
             yield f"{name}_energy", duty == inlet.flow * (after.h - before.h)
             yield f"{name}_transfer", duty == self.U * self.area / len(zones) * log_mean(T - before.T, T - after.T)
-        differences = [zone.outlet.T - water.T for zone, water in zip(zones, self._water[1:], strict=True)]
+        differences = [zone.outlet.T - after.T for zone, after in zip(zones, water[1:], strict=True)]
         yield "closest_approach", self.pinch == smallest(*differences)
         yield "energy", self.duty == inlet.flow * (outlet.h - inlet.h)
         yield "mean", self.T == sum(zone.outlet.T for zone in zones) / len(zones)  # noqa: SIM300

@@ -17,6 +17,8 @@ from hotwell.units.exchangers.counterflow import HeatExchanger
 
 _GIVEN = Variable("", bounds=(POSITIVE, None))
 _FILM = Variable("W/m2/K", bounds=(POSITIVE, None), output=True)
+_STEAM_HEAT_CAPACITY = 1900
+"""J/kg/K, at low pressure. It errs on the safe side where the vapour is mostly carbon dioxide."""
 _HARDWARE = ("tubes", "tube_length", "tube_diameter", "passes")
 _HYDRAULICS = ("velocity", "reynolds", "water_film", "cold_pressure_drop", "U", "area", "UA")
 
@@ -107,7 +109,7 @@ class SurfaceCondenser(HeatExchanger):
         inlet = self.hot.inlet
         if not (inlet.fluid.glides or "gas" in inlet.fluid.species):
             return 0
-        heat_capacity = 1900 if _is_steam(inlet) else self.transport(inlet, Phase.VAPOR).heat_capacity
+        heat_capacity = _STEAM_HEAT_CAPACITY if _is_steam(inlet) else self.transport(inlet, Phase.VAPOR).heat_capacity
         states = self.profile.hot
         shares = [
             middle.quality * heat_capacity * largest(last.T - first.T, 0) / largest(last.h - first.h, 1)

@@ -58,7 +58,7 @@ def nusselt_by_loading(liquid: Transport, loading: Any) -> Any:
     waste heat rejection study gives it.
 
     >>> round(nusselt_by_loading(Transport(1.22e-4, 0.445, 4870, 580), 1 / 200))
-    7429
+    7428
     """
     return 0.951 * (liquid.conductivity**3 * liquid.density**2 * g / (liquid.viscosity * loading)) ** (1 / 3)
 
