@@ -4,7 +4,17 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-SECTIONS = ["cycles", "raft_river", "pope", "kalina", "towers", "earth_air_pipe", "unterhaching"]
+SECTIONS = [
+    "cycles",
+    "raft_river",
+    "pope",
+    "kalina",
+    "towers",
+    "earth_air_pipe",
+    "unterhaching",
+    "heat_rejection",
+    "sinks",
+]
 HEADING = """# Validation
 
 hotwell's figures beside published and independently computed ones. `python benchmarks/validate.py`

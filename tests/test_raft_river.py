@@ -23,7 +23,7 @@ def test_flash_plants_match_table_1_and_the_optimiser_beats_them(stages, turbine
 
     best = fs.optimize()
     assert best["energy_cost"] < 0.97 * design["energy_cost"]
-    assert len(best.starts) == len(routings(stages))
+    assert best.starts.relaxed.count() == len(routings(stages))
     assert best["energy_cost"] == pytest.approx(best.starts.objective.min(), rel=1e-6)
     assert best["energy_cost"] >= best.starts.relaxed.min() * (1 - 1e-6)
     pressures = {name: best.parameters[name] for name in ("flash_pressures", "condenser_pressures")}

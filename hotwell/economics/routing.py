@@ -50,6 +50,10 @@ def routings(stages: int) -> list[Routing]:
     return found
 
 
+def _name(routing: Routing) -> str:
+    return " | ".join("+".join(str(stage + 1) for stage in train) for train in routing)
+
+
 @dataclass
 class _Node:
     routing: Routing
@@ -107,7 +111,8 @@ class _Run:
 
     def search(self) -> tuple[_Node, pd.DataFrame]:
         roots: list[_Node] = []
-        for routing in filter(self._is_possible, routings(len(self.pressures))):
+        possible = list(filter(self._is_possible, routings(len(self.pressures))))
+        for routing in possible:
             with self._routed(routing):
                 roots += self._solve(routing, ((1, _UNLIMITED),) * len(routing))
         best, rows = None, {}
@@ -115,8 +120,8 @@ class _Run:
             with self._routed(root.routing):
                 found = self._round(root, best.objective if best else math.inf)
             best = found or best
-            name = " | ".join("+".join(str(stage + 1) for stage in train) for train in root.routing)
-            rows[name] = self.sign * root.objective, self.sign * found.objective if found else math.nan
+            rows[_name(root.routing)] = self.sign * root.objective, self.sign * found.objective if found else math.nan
+        rows |= {_name(routing): (math.nan, math.nan) for routing in possible if _name(routing) not in rows}
         if best is None:
             raise self.error or SolveError("No routing of the turbines is feasible within the bounds.")
         return best, pd.DataFrame.from_dict(rows, "index", columns=["relaxed", "objective"]).rename_axis("routing")

@@ -15,6 +15,7 @@ from hotwell.units.base import POSITIVE, Variable, largest
 _COLDEST = 278.15
 """K. Assumed: the fans of a built plant slow down to keep its water or condensate this warm."""
 _FANS = (0.05, 1.1)
+_BASINS = {"pond": units.CoolingPond, "phased": units.CoolingStorage, "spray-canal": units.SprayCanal}
 
 
 @dataclass(frozen=True)
@@ -130,13 +131,15 @@ def _once_through(fs: Flowsheet, cooling: Cooling) -> None:
 
 
 def _open_water(fs: Flowsheet, cooling: Cooling) -> None:
-    fs.heat_sink = sink = units.CoolingPond() if cooling.heat_sink == "pond" else units.SprayCanal()
+    fs.heat_sink = sink = _BASINS[cooling.heat_sink]()
     _close(fs, sink.water, head="0.8 bar")
     for name in ("air_temperature", "relative_humidity", "air_pressure"):
         sink.specify(**{name: None})
         fs.add_equation(f"heat_sink.{name}", sink.variables[name] == getattr(fs, name))
     fs.expose("wind_speed", sink.wind_speed)
-    _approach(fs, cooling, sink.approach, 5 if cooling.heat_sink == "pond" else 10)
+    _approach(fs, cooling, sink.approach, 10 if cooling.heat_sink == "spray-canal" else 5)
+    if cooling.heat_sink == "spray-canal":
+        fs.control("sprays_running", sink.running, (0.02, 1), keep_warm=(sink.water.outlet, _COLDEST))
 
 
 def _wet_tower(fs: Flowsheet, cooling: Cooling) -> Any:
@@ -185,10 +188,6 @@ def _wet_dry(fs: Flowsheet, cooling: Cooling) -> None:
     fs.control("dry_fan_speed", dry.fan_speed, _FANS, keep_warm=(dry.water.outlet, _COLDEST + 3))
 
 
-def _phased(fs: Flowsheet, cooling: Cooling) -> None:
-    raise NotImplementedError
-
-
 def _air_cooled(fs: Flowsheet, cooling: Cooling) -> Condensing:
     """Finned tubes in the air: dry, with their surface wetted, or behind wetted pads."""
     fs.condenser = condenser = units.AirCooledCondenser(deluge=cooling.heat_sink == "deluge")
@@ -226,7 +225,7 @@ _WATER_COOLED: dict[str, Callable[[Flowsheet, Cooling], None]] = {
     "dry-tower": _dry,
     "wet-dry-series": _wet_dry,
     "wet-dry-parallel": _wet_dry,
-    "phased": _phased,
+    "phased": _open_water,
 }
 _AIR_COOLED = ("air-cooled", "deluge", "precooled")
 

@@ -61,14 +61,18 @@ class Newton:
     def slopes(self, vector: Array, shape: Shape, inputs: Indices) -> Array:
         """How the solution moves with each of some other variables."""
         places = self.system.pattern[:, inputs].toarray()[self.rows]
-        return self.response(vector, shape, -np.append(0.0, self.system.jacobian(vector)[1])[places])
-
-    def response(self, vector: Array, shape: Shape, residuals: Array) -> Array:
-        """How the solution moves to give each column of residuals, from one factorisation."""
+        pushes = -np.append(0.0, self.system.jacobian(vector)[1])[places]
         with np.errstate(all="ignore"):
             if self._factorise(vector, shape, 0.0) is None:
-                return np.full(residuals.shape, np.nan)
-        return np.asarray(self._factors.solve(residuals * self._row_scale[:, None], "T") * self._scale[:, None])
+                return np.full(pushes.shape, np.nan)
+        return np.asarray(self._factors.solve(pushes * self._row_scale[:, None], "T") * self._scale[:, None])
+
+    def adjoint(self, vector: Array, shape: Shape, gradient: Array) -> Array:
+        """How a function of the solution, with this gradient, moves with each row's residual."""
+        with np.errstate(all="ignore"):
+            if self._factorise(vector, shape, 0.0) is None:
+                return np.full(len(self.rows), np.nan)
+        return np.asarray(self._factors.solve(gradient * self._scale) * self._row_scale)
 
     def solve(self, vector: Array, shape: Shape, offset: Any = 0.0, iterations: int = 30) -> bool:
         """Move `vector` to where the residuals equal `offset`. False if that was not reached."""

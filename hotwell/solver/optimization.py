@@ -243,7 +243,8 @@ class Optimization:
         outcome = self.program.solve(task, self.solver)
         chosen = np.clip(outcome.vector[self.decisions], *self.box)
         for bound in self.box:  # An interior-point method stops just short of a bound.
-            chosen = np.where(np.abs(chosen - bound) < 1e-8 * self._spans(chosen), bound, chosen)
+            size = np.minimum(self._spans(chosen), np.where(bound == 0, np.inf, 10 * np.abs(bound)))
+            chosen = np.where(np.abs(chosen - bound) < 1e-8 * size, bound, chosen)
         outcome.vector[self.decisions] = chosen
         return outcome, task.objective_weight
 
@@ -311,12 +312,13 @@ class Optimization:
 
     def _anticipate(self, vector: Array, search: _Search) -> None:
         """Hold from the start each minimum that the objective would rather see exceeded."""
-        if not self._groups or self.model.too_large_to_start:
+        if not self._groups:
             return
         rows = [self.model.row_of[id(self._sources[group])] for group in self._groups]
         gaps, slopes = (part.copy() for part in self.system.jacobian(vector))
         objective = self.system.pattern[[self.program.objective]]
-        changes = slopes[objective.data - 1] @ self.simulation.response_to_gaps(vector, rows)[objective.indices]
+        gradient = np.bincount(objective.indices, slopes[objective.data - 1], len(vector))
+        changes = self.simulation.prices(vector, gradient)[rows]
         for group, change in zip(self._groups, changes, strict=True):
             if change > 1e-7 * abs(gaps[-1]):
                 search.tight.add(group[int(gaps[group].argmax())])

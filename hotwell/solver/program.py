@@ -15,6 +15,9 @@ from hotwell.solver.system import System
 
 Bounds = tuple[Array, Array]
 
+_RELAXED = 1e-10
+"""How far IPOPT widens each bound. Inequalities are narrowed by as much, since lightly weighted ones would break."""
+
 # Each solve starts from a converged flowsheet, so IPOPT is told to stay close to its starting point.
 _IPOPT = {
     "print_level": 0,
@@ -25,7 +28,7 @@ _IPOPT = {
     "acceptable_constr_viol_tol": 1e-7,
     "max_iter": 200,
     "mu_init": 1e-5,
-    "bound_relax_factor": 1e-10,
+    "bound_relax_factor": _RELAXED,
     "bound_push": 1e-6,
     "bound_frac": 1e-6,
     "bound_mult_init_method": "mu-based",
@@ -87,7 +90,7 @@ class Program:
             lbx=task.bounds[0] / task.scale,
             ubx=task.bounds[1] / task.scale,
             lbg=task.row_bounds[0] * task.row_weights,
-            ubg=task.row_bounds[1] * task.row_weights,
+            ubg=task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
         )
         x, bound_prices, row_prices = (answer[name].full().ravel() for name in ("x", "lam_x", "lam_g"))
         vector = task.vector.copy()

@@ -262,12 +262,12 @@ class Simulation:
         slopes[inputs, np.arange(len(inputs))] = 1
         return slopes[outputs]
 
-    def response_to_gaps(self, vector: Array, rows: list[int]) -> Array:
-        """How every variable (a row) would move if each of some equations (a column) had a residual of one."""
-        pushes = (self.structure.rows[:, None] == np.array(rows)).astype(float)
-        slopes = np.zeros((len(vector), len(rows)))
-        slopes[self.structure.columns] = self._whole.response(vector, self.model.shape(vector), pushes)
-        return slopes
+    def prices(self, vector: Array, gradient: Array) -> Array:
+        """How a function with this gradient would change if each equation had a residual of one."""
+        prices = np.zeros(len(self.model.equalities))
+        shape = self.model.shape(vector)
+        prices[self.structure.rows] = self._whole.adjoint(vector, shape, gradient[self.structure.columns])
+        return prices
 
     def judge_again(self, vector: Array) -> Solution:
         """Check an earlier solution."""
