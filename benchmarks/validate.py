@@ -14,6 +14,7 @@ SECTIONS = [
     "unterhaching",
     "heat_rejection",
     "sinks",
+    "solar_pond",
 ]
 HEADING = """# Validation
 

@@ -74,7 +74,7 @@ class Names:
                 if isinstance(place, Port) and depth == len(steps) - 1 and index is None:
                     return place, key
             try:
-                aliases = self.summary | self.parameters if depth == 0 else {}
+                aliases = self.summary | self.parameters if len(steps) == 1 else {}
                 place = aliases[key] if key in aliases else getattr(place, key)
                 if index is not None:
                     place = place[int(index) if index.lstrip("-").isdigit() else index]

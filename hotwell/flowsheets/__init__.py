@@ -10,6 +10,7 @@ from hotwell.flowsheets.kalina import kalina
 from hotwell.flowsheets.niland import niland
 from hotwell.flowsheets.raft_river_binary import raft_river_binary
 from hotwell.flowsheets.raft_river_flash import raft_river_flash
+from hotwell.flowsheets.solar_pond import solar_pond
 from hotwell.flowsheets.tower_fill import tower_fill
 from hotwell.flowsheets.unterhaching import unterhaching
 
@@ -24,6 +25,7 @@ __all__ = [
     "niland",
     "raft_river_binary",
     "raft_river_flash",
+    "solar_pond",
     "tower_fill",
     "unterhaching",
 ]

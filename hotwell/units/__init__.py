@@ -5,6 +5,12 @@ from hotwell.units.condensers.flash_heater import FlashHeater
 from hotwell.units.condensers.multipressure import MultipressureCondenser
 from hotwell.units.condensers.once_through import OnceThroughCondenser
 from hotwell.units.condensers.surface import SurfaceCondenser
+from hotwell.units.contact.boiler import DirectContactBoiler
+from hotwell.units.contact.bubble import BubbleCondenser
+from hotwell.units.contact.drop import DropCondenser
+from hotwell.units.contact.packed_bed import PackedBedCondenser
+from hotwell.units.contact.solar_pond import SolarPond
+from hotwell.units.contact.strippers import Deaerator, Degasser
 from hotwell.units.exchangers.counterflow import HeatExchanger
 from hotwell.units.exchangers.fouling import Fouling
 from hotwell.units.exchangers.one_sided import Condenser, Cooler, Heater
@@ -19,7 +25,7 @@ from hotwell.units.ground.earth_air_pipe import EarthAirPipe
 from hotwell.units.machines.electric import Generator, Motor
 from hotwell.units.machines.load import Load
 from hotwell.units.machines.pump import Compressor, Pump
-from hotwell.units.machines.turbine import Turbine
+from hotwell.units.machines.turbine import HydraulicTurbine, Turbine
 from hotwell.units.machines.variable_speed_pump import VariableSpeedPump
 from hotwell.units.piping.boundary import Sink, Source
 from hotwell.units.piping.mixer import Mixer
@@ -36,18 +42,24 @@ from hotwell.units.sinks.spray_canal import SprayCanal
 from hotwell.units.towers.characteristics import Characteristic
 from hotwell.units.towers.fill import Fill
 from hotwell.units.towers.natural_draft import NaturalDraftTower
+from hotwell.units.towers.packaged import PackagedTower
 from hotwell.units.towers.wet_tower import WetTower
 
 __all__ = [
     "AirCooledCondenser",
     "AirPrecooler",
+    "BubbleCondenser",
     "Characteristic",
     "Compressor",
     "Condenser",
     "Cooler",
     "CoolingPond",
     "CoolingStorage",
+    "Deaerator",
+    "Degasser",
+    "DirectContactBoiler",
     "DirectContactCondenser",
+    "DropCondenser",
     "DryTower",
     "EarthAirPipe",
     "Fill",
@@ -57,6 +69,7 @@ __all__ = [
     "Generator",
     "HeatExchanger",
     "Heater",
+    "HydraulicTurbine",
     "Intercondenser",
     "Load",
     "Mixer",
@@ -64,6 +77,8 @@ __all__ = [
     "MultipressureCondenser",
     "NaturalDraftTower",
     "OnceThroughCondenser",
+    "PackagedTower",
+    "PackedBedCondenser",
     "Pipe",
     "Pipeline",
     "PlateCondenser",
@@ -72,6 +87,7 @@ __all__ = [
     "Separator",
     "ShellAndTube",
     "Sink",
+    "SolarPond",
     "Source",
     "Splitter",
     "SprayCanal",

@@ -155,9 +155,10 @@ class HeatExchanger(Unit):
         """Free whichever specification sets the duty."""
         own = [self.pinch, self.hot_end_difference, self.cold_end_difference, self.mean_difference, self.duty]
         outlets = [port.stream for port in (self.hot.outlet, self.cold.outlet)]
-        release(
-            self, own, [x for stream in outlets for x in (stream.T, stream.h, *(x for x, _ in stream.phase_rules()))]
-        )
+        others = [x for stream in outlets for x in (stream.T, stream.h)]
+        if self.hot.outlet.quality.fixed:  # A condenser, sized by its pressure.
+            others += [self.hot.outlet.p, self.hot.inlet.p]
+        release(self, own, others + [x for stream in outlets for x, _ in stream.phase_rules()])
 
     def _declare_films(self, side: str, film: Any) -> dict[str, Value]:
         phases = [str(phase) for phase in Phase]

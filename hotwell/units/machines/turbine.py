@@ -84,3 +84,20 @@ class Turbine(Unit):
         yield Rank.ROUGH, outlet.p, known[inlet.p] / (1 + 6 * known.share)
         if self.baumann:
             yield Rank.INFORMED, outlet.h, 0.25 * known[inlet.h] + 0.75 * known[self.ideal.h]
+
+
+class HydraulicTurbine(Turbine):
+    """Recovers power from a liquid that is let down in pressure."""
+
+    def limits(self) -> Limits:
+        outlet = self.outlet
+        yield Limit(outlet.quality <= 0, "would flash its liquid, at {} and {}", (outlet.p, outlet.T), slack=1e-5)
+
+    def sizes(self) -> Sizes:
+        yield "pump", self.power
+
+    def freeze(self, design: Values) -> None:
+        """Its guide vanes follow the flow, so it keeps its efficiency."""
+
+    def guesses(self, known: Values) -> Guesses:
+        yield Rank.ROUGH, self.outlet.p, known[self.inlet.p] / (1 + 2 * known.share)
