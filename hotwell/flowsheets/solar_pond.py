@@ -123,7 +123,7 @@ def _condenser(kind: str, wetted_share: Value) -> Any:
         return units.PackedBedCondenser(wetted_share=wetted_share)
     if kind != "shell-and-tube":
         return units.DropCondenser() if kind == "drop" else units.BubbleCondenser()
-    tubes = {"tube_diameter": "20 mm", "tube_wall": "0.5 mm", "wall_conductivity": 47.6}
+    tubes: dict[str, Any] = {"tube_diameter": "20 mm", "tube_wall": "0.5 mm", "wall_conductivity": 47.6}
     fouling = 1.761e-4 * (1 + 20 / 19)
     return units.SurfaceCondenser(sections=5, passes=1, rows=1, end_loss=0, fouling=fouling, **tubes)
 

@@ -317,7 +317,8 @@ class Optimization:
         rows = [self.model.row_of[id(self._sources[group])] for group in self._groups]
         gaps, slopes = (part.copy() for part in self.system.jacobian(vector))
         objective = self.system.pattern[[self.program.objective]]
-        gradient = np.bincount(objective.indices, slopes[objective.data - 1], len(vector))
+        gradient = np.zeros(len(vector))
+        gradient[objective.indices] = slopes[objective.data - 1]
         changes = self.simulation.prices(vector, gradient)[rows]
         for group, change in zip(self._groups, changes, strict=True):
             if change > 1e-7 * abs(gaps[-1]):
