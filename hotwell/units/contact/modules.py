@@ -14,7 +14,7 @@ HEADROOM = 1.0
 def module_sizes(area: Any, height: Any, openings: float, **internals: float) -> Sizes:
     """The parts of as many modules as `area` needs, not rounded. The counts are for one module."""
     modules = area / MODULE_AREA
-    yield "vessel", modules
+    yield "vessel_module", modules
     yield "vessel_wall", modules * height
     yield "vessel_opening", modules * openings
     for item, count in internals.items():
