@@ -50,10 +50,13 @@ class Rankine:
 
 
 def rankine(fluid, T_brine, p, T, T_condenser, pinch, turbine=0.85, pump=0.75, brine_flow=100.0, p_brine=2e6):
-    """A binary plant by a search for the flow that gives the pinch. None if it cannot work."""
+    """A binary plant by a search for the flow that gives the pinch. None if it cannot work.
+
+    With T = None, the turbine takes saturated vapour.
+    """
     p_low, h_low, s_low = (CP.PropsSI(name, "T", T_condenser, "Q", 0, fluid) for name in "PHS")
     h_fed = h_low + (CP.PropsSI("H", "P", p, "S", s_low, fluid) - h_low) / pump
-    h_live, s_live = (CP.PropsSI(name, "P", p, "T", T, fluid) for name in "HS")
+    h_live, s_live, T = (CP.PropsSI(name, "P", p, *(("T", T) if T else ("Q", 1)), fluid) for name in "HST")
     work = turbine * (h_live - CP.PropsSI("H", "P", p_low, "S", s_live, fluid))
     if p <= p_low or T_brine - pinch <= T:
         return None
@@ -125,3 +128,14 @@ def binary_parameters(design):
         "pinch": "heater_pinch",
     }
     return {names.get(name, name): value for name, value in design.items()} | {"resource_pressure": 2e6}
+
+
+def flash_plant(T, quality, pressures, p_condenser, efficiency, flow):
+    """The turbines' power and the steam's flow of a flash plant on pure water."""
+    h, power, steam = CP.PropsSI("H", "T", T, "Q", quality, "Water"), 0.0, 0.0
+    for p in pressures:
+        (liquid, vapor), s = boundaries("Water", p), CP.PropsSI("S", "P", p, "Q", 1, "Water")
+        raised = flow * (h - liquid) / (vapor - liquid)
+        power += raised * efficiency * (vapor - CP.PropsSI("H", "P", p_condenser, "S", s, "Water"))
+        h, flow, steam = liquid, flow - raised, steam + raised
+    return power, steam

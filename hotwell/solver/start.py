@@ -221,8 +221,16 @@ class Start:
 
     def _guess(self) -> None:
         self._values.temperatures = self._temperatures()
+        rank, i, value, replaced = self._best(self._offers())
+        if not self._values.sized and self.model.declarations[i] is FLOW and Rank.INFORMED < rank < Rank.FLOW:
+            # The first flow sets the size of the plant, which a guess at a small side stream must not do.
+            _, i, value, replaced = self._best(offer for offer in self._offers() if offer[0] >= Rank.FLOW)
+        self._open[np.isin(self._rows, [self.model.row_of.get(id(each), -1) for each in replaced])] = False
+        self.vector[i], self.guessed[i] = value, True
+
+    def _best(self, offers: Iterator[tuple[Any, ...]]) -> tuple[float, int, float, list[Any]]:
         best: tuple[float, int, float, list[Any]] | None = None
-        for rank, variable, value, *replaced in self._offers():
+        for rank, variable, value, *replaced in offers:
             i = self.model.index.get(id(variable))
             if i is None or not (self._solvable[i] and math.isnan(self.vector[i]) and math.isfinite(value)):
                 continue
@@ -231,9 +239,7 @@ class Start:
             if rank == Rank.INFORMED and not self.attempt % 2:
                 break
         assert best is not None
-        _, i, self.vector[i], replaced = best
-        self._open[np.isin(self._rows, [self.model.row_of.get(id(each), -1) for each in replaced])] = False
-        self.guessed[i] = True
+        return best
 
     def _offers(self) -> Iterator[tuple[Any, ...]]:
         model, values = self.model, self._values

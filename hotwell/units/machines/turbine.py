@@ -84,6 +84,8 @@ class Turbine(Unit):
         yield Rank.ROUGH, outlet.p, known[inlet.p] / (1 + 6 * known.share)
         if self.baumann:
             yield Rank.INFORMED, outlet.h, 0.25 * known[inlet.h] + 0.75 * known[self.ideal.h]
+        elif not known.has(self.efficiency):
+            yield Rank.TEAR, outlet.h, 0.2 * known[inlet.h] + 0.8 * known[self.ideal.h]
 
 
 class HydraulicTurbine(Turbine):

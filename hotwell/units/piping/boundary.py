@@ -1,6 +1,7 @@
 """Where streams enter and leave a flowsheet."""
 
 from hotwell.core.quantities import Value
+from hotwell.core.variable import record_of
 from hotwell.properties import Fluid, get_fluid
 from hotwell.units.base import Guesses, Inlet, Outlet, Rank, Unit, Values
 
@@ -15,8 +16,12 @@ class Source(Unit):
         self.named_fluid = get_fluid(fluid)
 
     def guesses(self, known: Values) -> Guesses:
+        outlet, record = self.outlet, record_of(self.outlet.quality)
+        if record and record.freed and known.has(outlet.T) != known.has(outlet.p):
+            # A quality that is asked for is that of a wet stream. A compressed liquid could meet the equations too.
+            yield Rank.TYPICAL, outlet.quality, 0.5 * known.share
         if not known.sized:
-            yield Rank.FLOW, self.outlet.flow, 200 * known.share
+            yield Rank.FLOW, outlet.flow, 200 * known.share
 
 
 class Sink(Unit):
