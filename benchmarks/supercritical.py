@@ -17,6 +17,14 @@ PARAMETERS = {
 }
 
 
+BOUNDS = {
+    "turbine_inlet_pressure": (38e5, 60e5),
+    "turbine_inlet_temperature": (420, 445),
+    "condensing_temperature": (305, 325),
+}
+"""Of the optimisation, which is for the most net power."""
+
+
 class TespyPlant:
     """With a pinch over 20 sections, as hotwell's 21 states a side."""
 
@@ -48,8 +56,10 @@ class TespyPlant:
         )
         heater.set_attr(td_pinch=given["heater_pinch"])
 
-    def net_power(self, condensing_temperature: float = 315) -> float:
+    def net_power(self, condensing_temperature: float = 315, **live: float) -> float:
+        """`live` may give the turbine inlet's p and T."""
         self.condensate.set_attr(T=condensing_temperature)
+        self.live.set_attr(**live)
         self.network.solve("design")
         self.network.assert_convergence()
         return float(-self.turbine.P.val - self.pump.P.val)

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from hotwell.core.flowsheet import Flowsheet
     from hotwell.core.result import Result
     from hotwell.studies.periods import weather_periods
+    from hotwell.studies.screening import screen
 
 __all__ = [
     "Flowsheet",
@@ -18,6 +19,7 @@ __all__ = [
     "SolveError",
     "SpecificationError",
     "StateError",
+    "screen",
     "weather_periods",
 ]
 
@@ -25,6 +27,7 @@ __all__ = [
 _LAZY = {
     "Flowsheet": "hotwell.core.flowsheet",
     "Result": "hotwell.core.result",
+    "screen": "hotwell.studies.screening",
     "weather_periods": "hotwell.studies.periods",
 }
 

@@ -1,16 +1,17 @@
 """Reading the text of --set and --vary."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from hotwell.core.errors import InputError
+from hotwell.core.files import check_writable
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Amount, to_si
 from hotwell.core.variable import declaration_of
 from hotwell.flowsheets.case import Case
-
-MOST_POINTS = 10_000_000
+from hotwell.studies.points import MOST_POINTS
 
 
 def case_with(case: str, settings: list[str]) -> Case:
@@ -53,3 +54,9 @@ def axis(fs: Flowsheet, name: str, parts: list[str]) -> Any:
     for end in (first, last):
         declaration_of(fs._names.variables(name)[0]).read(end, name)
     return np.linspace(*ends(fs, name, first, last), int(count))
+
+
+def check_output(output: Path, *inputs: Path | None) -> None:
+    check_writable(output)
+    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
+        raise InputError(f"{output} is read by this command. Give another name for the output.")

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hotwell.cli import arguments, display
-from hotwell.core.errors import InputError, SolveError
-from hotwell.core.files import check_writable, replacing
+from hotwell.core.errors import SolveError
+from hotwell.core.files import replacing
 from hotwell.core.quantities import spell
 from hotwell.core.result import Result
 from hotwell.flowsheets.case import plant_name, plants
@@ -76,23 +76,10 @@ def optimize(
     output.present(fs.optimize(maximize=maximize, minimize=minimize, vary=bounds, starts=starts))
 
 
-def sweep(case: str, settings: list[str], vary: list[str], output: Path) -> None:
-    ranges = {name: parts or [] for name, parts in arguments.ranges(vary, "START:STOP:COUNT").items()}
-    fs = arguments.case_with(case, settings).build_varying({name: parts[0] for name, parts in ranges.items()})
-    check_writable(output)
-    table = fs.sweep({name: arguments.axis(fs, name, parts) for name, parts in ranges.items()})
-    with replacing(output) as draft:
-        table.to_csv(draft, index=False)
-    solved = int((table.status == "solved").sum())
-    if not solved:
-        raise SolveError(f"No point solved; {output} has each one's reason. The first: {table.message[0]}")
-    print(f"{solved} of {len(table)} points solved. Wrote {output}.", file=sys.stderr)
-
-
 def annual(
     case: str, settings: list[str], weather: Path | None, price: str | None, design_wet_bulb: str | None, output: Path
 ) -> None:
-    _check_output(output, weather, Path(case))
+    arguments.check_output(output, weather, Path(case))
     fs = arguments.case_with(case, settings).build()
     year = fs.annual(weather, electricity_price=price, design_wet_bulb=design_wet_bulb)
     with replacing(output) as draft:
@@ -117,7 +104,7 @@ def calibrate(
     ranges = arguments.ranges(fit, "LOW:HIGH", optional=True, flag="--fit")
     deviations = arguments.ranges(measured, "DEVIATION", optional=True, flag="--measured")
     if output:
-        _check_output(output, measurements, Path(case))
+        arguments.check_output(output, measurements, Path(case))
     fs = arguments.case_with(case, settings).build()
     if frozen:
         fs.freeze()
@@ -133,9 +120,3 @@ def calibrate(
         print(json.dumps(found.to_dict(), indent=2))
     else:
         display.show(found.sections())
-
-
-def _check_output(output: Path, *inputs: Path | None) -> None:
-    check_writable(output)
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output} is read by this command. Give another name for the output.")

@@ -72,14 +72,25 @@ def optimize(
 @app.command()
 def sweep(
     case: CaseName,
-    vary: Annotated[list[str], typer.Option(metavar="NAME=START:STOP:COUNT", help="Several make a grid.")],
     output: Output,
+    vary: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=START:STOP:COUNT", help="Several make a grid.")
+    ] = None,
     settings: Settings = None,
+    points: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Instead of --vary: CSV or .xlsx, with a row for each point.")
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="A Latin hypercube of N points, within each --vary NAME=LOW:HIGH.")
+    ] = None,
+    optimize: Annotated[bool, typer.Option("--optimize", help="Run the plant's own study at every point.")] = False,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Solve in this many processes.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
 ) -> None:
-    """Solve a plant at many points, and write a row for each."""
-    from hotwell.cli import commands
+    """Solve a plant at many points, and write each row as it finishes. The same command resumes if interrupted."""
+    from hotwell.cli import sweeping
 
-    commands.sweep(case, settings or [], vary, output)
+    sweeping.sweep(case, settings or [], sweeping.Where(vary or [], points, samples), optimize, jobs, scheduler, output)
 
 
 @app.command()

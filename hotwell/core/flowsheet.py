@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pyomo.environ as pyo
@@ -22,9 +23,13 @@ from hotwell.solver.workspace import Workspace
 from hotwell.studies.annual import Year, annual
 from hotwell.studies.calibration import Calibration, Fit, Measured, calibrate
 from hotwell.studies.optimize import Study, optimize
+from hotwell.studies.pareto import pareto
 from hotwell.studies.periods import PeriodDesign, optimize_over
-from hotwell.studies.sweep import sweep
+from hotwell.studies.points import sample
+from hotwell.studies.sensitivity import sensitivities, tornado
+from hotwell.studies.sweep import Sweep
 from hotwell.studies.tables import Source
+from hotwell.studies.workers import Jobs
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -93,13 +98,73 @@ class Flowsheet(Container, pyo.ConcreteModel):
         """
         return optimize(self._workspace, Study(maximize, minimize, vary, constraints, starts), self.study, solver)
 
-    def sweep(self, values: Mapping[Any, Iterable[Value]], *, outputs: Iterable[str] = ()) -> pd.DataFrame:
-        """Solve at every combination of the values, with a row for each, in SI. The flowsheet is unchanged.
+    def sweep(
+        self,
+        points: Mapping[Any, Iterable[Value]] | Source,
+        *,
+        outputs: Iterable[str] = (),
+        optimize: bool | Mapping[str, Any] = False,
+        jobs: Jobs = 1,
+        file: str | Path | None = None,
+        progress: bool = True,
+    ) -> pd.DataFrame:
+        """Solve at many points, with a row for each, in SI. The flowsheet is unchanged.
 
-        The columns are the swept names, `status`, the summary, any further `outputs`, and `message`, which
-        holds a failed point's reason or a solved point's warnings.
+        `points` maps names to lists, for a grid of every combination. Or it is a DataFrame, CSV file or workbook
+        with a row for each point, such as `sample` gives. The columns are the swept names, `status`, the summary,
+        any further `outputs`, and `message`, which holds a failed point's reason or a solved point's warnings.
+
+        `optimize` is True, or the arguments of `optimize`, to optimise at every point. `jobs` is a number of
+        processes or any `concurrent.futures` executor. With a CSV `file`, rows are written as they finish, and
+        the same call resumes after an interruption.
         """
-        return sweep(self._workspace, values, outputs)
+        return Sweep(self, points, outputs, optimize).table(jobs, file, progress)
+
+    def sample(
+        self, ranges: Mapping[str, Any], count: int, *, method: str = "latin-hypercube", seed: int = 0
+    ) -> pd.DataFrame:
+        """Points for `sweep`, by "latin-hypercube" or "monte-carlo".
+
+        Each name takes (low, high) for a uniform spread, or a SciPy distribution in SI.
+        """
+        return sample(self._names, ranges, count, method, seed)
+
+    def sensitivities(
+        self,
+        outputs: Iterable[str] | None = None,
+        inputs: Iterable[str] | None = None,
+        *,
+        optimize: bool | Mapping[str, Any] = False,
+    ) -> pd.DataFrame:
+        """The exact derivative of each output (a column) by each input (a row), in SI.
+
+        By default these are the summary and every specified parameter. With `optimize`, as for `sweep`, they are
+        those of the optimum, with the varied parameters among the outputs. The flowsheet is unchanged.
+        """
+        return sensitivities(self, outputs, inputs, optimize)[0]
+
+    def tornado(self, output: str, inputs: Any = None, *, optimize: bool | Mapping[str, Any] = False) -> pd.DataFrame:
+        """The inputs ranked by how far they move an output, to first order.
+
+        `inputs` may map names to (low, high). Otherwise each moves by 10 % either way, or 5 K for a temperature.
+        """
+        return tornado(self, output, inputs, optimize)
+
+    def pareto(
+        self,
+        *,
+        maximize: Any = (),
+        minimize: Any = (),
+        vary: Any = None,
+        count: int = 10,
+        jobs: Jobs = 1,
+        progress: bool = True,
+    ) -> pd.DataFrame:
+        """`count` designs that trade two objectives off, from the best in one to the best in the other.
+
+        Name two in all, as in maximize="net_power", minimize="capital_cost". The flowsheet is unchanged.
+        """
+        return pareto(self, maximize, minimize, vary, count, jobs, progress)
 
     def freeze(self) -> Result:
         """Solve, and turn the design into a built plant, whose conditions can then be changed.

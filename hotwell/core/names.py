@@ -1,7 +1,7 @@
 """The names by which users refer to a flowsheet's variables."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pyomo.core.base.block import BlockData
@@ -59,6 +59,16 @@ class Names:
                 raise InputError(f"{label_of(item)} belongs to another flowsheet.")
         return items
 
+    def results(self, names: Iterable[Any]) -> dict[str, Any]:
+        """The variable of each name. A list parameter gives an entry for each of its items."""
+        found: dict[str, Any] = {}
+        for name in [names] if isinstance(names, str) else names:
+            port, key = self.locate(name) if isinstance(name, str) else (None, "")
+            items = self.variables(name) if port is None else [getattr(port, key)]
+            label = name if isinstance(name, str) else self.name_of(items[0])
+            found |= {label if len(items) == 1 else f"{label}[{i}]": x for i, x in enumerate(items)}
+        return found
+
     def locate(self, name: str) -> tuple[Port | None, Any]:
         """A port and the name of one of its properties, or None and whatever else the name stands for."""
         place: Any = self.flowsheet
@@ -83,9 +93,9 @@ class Names:
         return None, place
 
     def _unknown(self, name: str) -> InputError:
-        return unknown_name("variable", name, dict.fromkeys(self._all()))
+        return unknown_name("variable", name, dict.fromkeys(self.known()))
 
-    def _all(self) -> Iterator[str]:
+    def known(self) -> Iterator[str]:
         yield from (*self.parameters, *self.summary)
         for block in self.flowsheet.block_data_objects():
             if isinstance(block, Unit):

@@ -28,6 +28,8 @@ _EVERYDAY: dict[str, tuple[str, float, float]] = {
     **dict.fromkeys(("degF", "°F", "F"), ("K", 5 / 9, 459.67 * 5 / 9)),
     **dict.fromkeys(("degR", "°R", "R"), ("K", 5 / 9, 0.0)),
     "Pa": ("Pa", 1.0, 0.0),
+    **dict.fromkeys(("hPa", "mbar"), ("Pa", 1e2, 0.0)),
+    "atm": ("Pa", ATMOSPHERE, 0.0),
     "kPa": ("Pa", 1e3, 0.0),
     "MPa": ("Pa", 1e6, 0.0),
     **dict.fromkeys(("bar", "bara"), ("Pa", 1e5, 0.0)),

@@ -58,7 +58,7 @@ class TransportFit(Adjustment):
         neighbours = self._neighbours(values, here)
         slopes = np.zeros((2, len(exact)))
         if all(neighbour.phase == here.phase for neighbour in neighbours):
-            steps = [[neighbour.h - here.h, neighbour.p / here.p - 1] for neighbour in neighbours]
+            steps = [[neighbour.h - here.h, np.log(neighbour.p / here.p)] for neighbour in neighbours]
             changes = [np.log(here.fluid.transport(neighbour, self._phase) / exact) for neighbour in neighbours]
             slopes = np.linalg.solve(steps, changes)
         for terms, numbers in zip(self._terms, zip(exact, *slopes, strict=True), strict=True):

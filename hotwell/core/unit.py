@@ -206,7 +206,8 @@ class Unit(Container, ScalarBlock):
         if not relations:
             return
         constraint = pyo.Constraint(pyo.Any) if isinstance(relation, list) else pyo.Constraint(expr=relation)
-        self.add_component(f"{name}_equation" if name in dir(type(self)) or name in vars(self) else name, constraint)
+        taken = any(name in vars(owner) for owner in (self, *type(self).__mro__))
+        self.add_component(f"{name}_equation" if taken else name, constraint)
         if isinstance(relation, list):
             for i, each in enumerate(relations):
                 constraint[i] = each

@@ -31,7 +31,7 @@ class Values:
     def __getitem__(self, expression: Any) -> float:
         position = self.index.get(id(expression))
         if position is not None:
-            return float(self.vector[position])
+            return self.vector.item(position)
         if isinstance(expression, int | float):
             return expression
         if expression.is_expression_type():

@@ -18,6 +18,8 @@ from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, descr
 from hotwell.properties.transport import Transport
 
 GAS_CONSTANT = 8.31446261815324
+_TABLE = 400
+"""Points in the table of the saturation line, which spares many states at once a call each."""
 
 
 class PureFluid(Fluid):
@@ -70,7 +72,7 @@ class PureFluid(Fluid):
         both = ca.vertcat(T, density)
         a = self.helmholtz(T, density)
         a_T, a_density = ca.vertsplit(ca.gradient(a, both))
-        return ca.Function("properties", [both], [ca.vertcat(density**2 * a_density, a - T * a_T, -a_T)])
+        return ca.Function("properties", [both], [ca.cse(ca.vertcat(density**2 * a_density, a - T * a_T, -a_T))])
 
     def residuals(self, state: State, two_phase: bool) -> list[Any]:
         p, T, x = state.p, state.T, state.quality
@@ -133,11 +135,28 @@ class PureFluid(Fluid):
         }
 
     def is_stable(self, states: State) -> NDArray[np.bool_]:
-        rows = zip(
-            *(a.tolist() for a in (states.phase, states.p, states.T, states.quality, *states.internals)),
-            strict=True,
-        )
-        return np.array([self._is_stable(*row) for row in rows], dtype=bool)
+        columns = np.array([states.phase, states.p, states.T, states.quality, *states.internals])
+        if len(states.p) < _TABLE:
+            return np.array([self._is_stable(*row) for row in columns.T.tolist()], dtype=bool)
+        stable = self._is_clearly_stable(*columns)
+        stable[~stable] = [self._is_stable(*row) for row in columns[:, ~stable].T.tolist()]
+        return stable
+
+    @cached_property
+    def _saturation_table(self) -> tuple[Any, ...]:
+        temperatures = np.linspace(self.temperature_range[0], self.critical_temperature, _TABLE, endpoint=False)
+        return temperatures, *np.array([self.saturation(T) for T in temperatures.tolist()]).T
+
+    def _is_clearly_stable(self, phase: Any, p: Any, T: Any, x: Any, liquid: Any, vapor: Any) -> Any:
+        """True for single phases that would be stable at both of the tabulated temperatures around their own."""
+        temperatures, pressures, liquids, vapors = self._saturation_table
+        above = np.clip(np.searchsorted(temperatures, T), 1, _TABLE - 1)
+        listed = (temperatures[0] <= T) & (temperatures[-1] >= T)
+        compressed = (p >= pressures[above]) & (liquid >= np.maximum(liquids[above], liquids[above - 1]) * 0.9991)
+        superheated = (p <= pressures[above - 1]) & (vapor <= vapors[above - 1])
+        gas = (phase == Phase.VAPOR.value) & ((listed & superheated) | (self.critical_temperature <= T))
+        sane = (liquid > 0) & (liquid < self.highest_density) & (p > 0)
+        return sane & (gas | ((phase == Phase.LIQUID.value) & listed & compressed))
 
     def _is_stable(self, phase: float, p: float, T: float, x: float, liquid: float, vapor: float) -> bool:
         if not (0 < liquid < self.highest_density and p > 0):

@@ -58,7 +58,14 @@ class Checks:
         return pattern_of(ca.jacobian_sparsity(gaps, self.model.translate.vector).T)
 
     def _broken(self, vector: Array) -> Mask:
-        left, right, slack = self._evaluate(vector)
+        return self._exceeds(*self._evaluate(vector))
+
+    def any_broken(self, vectors: Array) -> Mask:
+        """For each row of a table of solutions, whether there is anything to report."""
+        sides = np.array([np.array(self._evaluate(vector)) for vector in vectors])
+        return np.asarray(self._exceeds(*sides.transpose(1, 0, 2)).any(axis=1))
+
+    def _exceeds(self, left: Array, right: Array, slack: Array) -> Mask:
         gap = np.where(self._equal, np.abs(left - right), left - right)
         return gap > np.abs(slack) + _RELATIVE * (np.abs(left) + np.abs(right))
 
@@ -140,12 +147,18 @@ def state_faults(model: Model, vector: Array, unstable: Mask, required: list[Pha
     return faults
 
 
+def out_of_bounds(model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array) -> Mask:
+    """For one solution, or for a table of them."""
+    value, low, high = vector[..., columns], bounds[0][columns], bounds[1][columns]
+    slack = 1e-6 * np.maximum(scale[columns], np.abs(value)) + model.tolerances[columns]
+    return np.asarray(~((value >= low - slack) & (value <= high + slack)))
+
+
 def bound_faults(model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array) -> list[str]:
     """Results that are not numbers or are outside their variables' bounds."""
     value, low, high = vector[columns], bounds[0][columns], bounds[1][columns]
-    slack = 1e-6 * np.maximum(scale[columns], np.abs(value)) + model.tolerances[columns]
     faults = []
-    for k in np.flatnonzero(~((value >= low - slack) & (value <= high + slack))):
+    for k in np.flatnonzero(out_of_bounds(model, vector, columns, bounds, scale)):
         i = columns[k]
         side, bound = ("below", low[k]) if value[k] < low[k] else ("above", high[k])
         fault = f"{model.label(i)} would be {model.show(i, value[k])}"

@@ -53,7 +53,7 @@ def solve_externally(program: Program, task: Task, solver: Any) -> Outcome:
             results = solver.solve(model, load_solutions=False)
             model.solutions.load_from(results)
         except (ApplicationError, ValueError) as error:
-            return Outcome(vector, False, str(error), np.zeros(count), np.zeros(len(program.rows)))
+            return Outcome(vector, False, str(error), np.zeros(count), np.zeros(len(program.rows)), task)
     vector[program.columns] = [model.x[k].value for k in range(count)] * task.scale
     bound_prices = [model.ipopt_zL_out.get(x, 0.0) + model.ipopt_zU_out.get(x, 0.0) for x in model.x.values()]
     row_prices = [model.dual.get(model.rows[k], np.nan) if k in model.rows else 0.0 for k in range(len(program.rows))]
@@ -64,6 +64,7 @@ def solve_externally(program: Program, task: Task, solver: Any) -> Outcome:
         status,
         bound_prices / task.scale,
         row_prices * task.row_weights,
+        task,
     )
 
 

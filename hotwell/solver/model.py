@@ -158,6 +158,11 @@ class Model:
         """The variables that their rule sets: those that are neither specified nor freed."""
         return [i for i in self.rules if not (fixed[i] or getattr(record_of(self.leaves[i]), "freed", False))]
 
+    def specified(self) -> list[int]:
+        """The variables that the user has fixed, as opposed to those that are fixed by default."""
+        records = [(i, record_of(leaf)) for i, leaf in enumerate(self.leaves[: self.variable_count]) if leaf.fixed]
+        return [i for i, record in records if record is None or record.order]
+
     def bounds(self) -> tuple[Array, Array]:
         """The variables' bounds as they are now in Pyomo."""
         limits = np.full((len(self.leaves), 2), np.nan)

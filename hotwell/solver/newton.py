@@ -116,7 +116,8 @@ class Newton:
                     vector[self.columns] = start
                 elif forced > 3 or not np.isfinite(ratio):
                     return False
-            step, fresh = following if ratio < _REUSE else None, False
+            nearly_there = ratio < 0.25 and size * ratio**4 < TOLERANCE  # Three steps cost less than a factorisation.
+            step, fresh = following if ratio < _REUSE or nearly_there else None, False
         return False
 
     def _step(self, residuals: Array, offset: Any) -> Array:

@@ -5,20 +5,17 @@ from passing the edge of a two-phase state or a zone. When an optimum rests on a
 tried; when it has left a single phase, the flowsheet is solved there and IPOPT goes on in the new phase.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-import pyomo.environ as pyo
 from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.core.errors import HotwellError, SolveError
 from hotwell.core.evaluation import Array
-from hotwell.core.state import ModelState
 from hotwell.properties.fluid import Phase
-from hotwell.properties.pure import PureFluid
 from hotwell.solver.checks import describe_row
+from hotwell.solver.guards import EDGE, keep_in_phase, saturation_guards, two_phase_bounds
 from hotwell.solver.model import Row
 from hotwell.solver.newton import Indices
 from hotwell.solver.program import Bounds, Outcome, Program
@@ -26,12 +23,8 @@ from hotwell.solver.simulation import Simulation, Solution
 from hotwell.solver.structure import peel
 from hotwell.solver.system import System
 
-_EDGE = 1e-7
-"""How far past its edge a guard stands, so that a state that is always on the edge leaves IPOPT room."""
 _BEYOND = 0.03
 """How far past it IPOPT may go to see whether the other side is better."""
-_CLEARANCE = 2e-5
-"""The share of its pressure by which a state of given p and T stays off the fitted saturation line."""
 _INEQUALITY_WEIGHT = 0.01
 """Lighter than the equations, so that an infeasible problem breaks its limits and not its balances."""
 
@@ -90,7 +83,7 @@ class Optimization:
         rows += self.inequalities
         self._guard_rows = slice(len(rows), None)
         rows += [Row((0, guard), "guard") for each in model.regimes.adjustments for guard in each.guards]
-        rows += [Row((0, guard), "guard") for guard in self._saturation_guards()]
+        rows += [Row((0, guard), "guard") for guard in saturation_guards(model, self.simulation.fixed, decisions)]
         self._sources = {group: rows[group[0]].source for group in self._groups}
         self._is_equality = np.arange(len(rows)) < equality_count
         self.system = System(model.translate, [*(row.sides for row in rows), (objective, 0)])
@@ -169,7 +162,7 @@ class Optimization:
         self._anticipate(vector, search)
         for _ in range(50):
             search.visited.add(regimes.signature(vector))
-            outcome, weight = self._run(vector, search, _EDGE)
+            outcome, weight = self._run(vector, search, EDGE)
             reached = outcome.vector
             stale = [each for each in regimes.stale(reached, self.simulation.fixed) if not each.discrete]
             solution = self._simulate(reached, vector, reached if outcome.converged else None)
@@ -226,7 +219,7 @@ class Optimization:
         model, values = self.model, self.model.values(vector)
         low, high = (side.copy() for side in self.simulation.bounds)
         for state in model.regimes.states:
-            self._guard(state, values[state.phase], margin, low, high)
+            keep_in_phase(model, state, values[state.phase], margin, low, high)
         reach = search.radius * self._spans(vector[self.decisions])
         centre = np.clip(vector[self.decisions], *self.box)
         low[self.decisions] = np.maximum(self.box[0], centre - reach)
@@ -252,34 +245,6 @@ class Optimization:
         residuals, slopes = self.system.jacobian(vector)
         row = self.system.pattern[[self.program.objective]][:, self.columns]
         return float(max(abs(residuals[-1]), 0.01 * np.abs(slopes[row.data - 1] * scale[row.indices]).sum()) or 1)
-
-    def _guard(self, state: ModelState, phase: float, margin: float, low: Array, high: Array) -> None:
-        """Narrow the bounds of a state's variables to where its present equations hold."""
-
-        def limit(variable: Any, least: float, most: float) -> None:
-            i = self.model.index.get(id(variable))
-            if i is not None:
-                low[i], high[i] = max(low[i], least), min(high[i], most)
-
-        limit(state.T, *state.fluid.temperature_range)
-        limit(state.p, 0, state.fluid.highest_pressure)
-        if "quality" not in state.given:
-            slack = _EDGE if state.required_phase is not None else margin
-            if phase != Phase.TWO_PHASE or (state.s is None and state.required_phase is None):
-                slack = np.inf  # The quality is constant, or a zone's guard covers it.
-            i = self.model.index[id(state.quality)]  # A bound of the user's own stands.
-            low[i], high[i] = low[i] if low[i] > 0 else -slack, high[i] if high[i] < 1 else 1 + slack
-        if phase == Phase.TWO_PHASE:
-            for variable, least, most in _two_phase_bounds(state):
-                limit(variable, least, most)
-
-    def _saturation_guards(self) -> Iterator[Any]:
-        """A pure fluid whose p and T are given jumps in enthalpy at saturation, so it must stop short of it."""
-        regimes, varied = self.model.regimes, {id(self.model.leaves[i]) for i in self.decisions}
-        for state in regimes.states:
-            if regimes.is_set_by_temperature(state, self.simulation.fixed) and {id(state.p), id(state.T)} & varied:
-                assert isinstance(state.fluid, PureFluid)
-                yield (state.phase - 1) * (state.fluid.log_vapor_pressure(state.T) - pyo.log(state.p)) - _CLEARANCE
 
     def _agrees(self, reached: Array, solution: Solution | None) -> bool:
         """Whether the flowsheet, solved at IPOPT's decisions, has the objective and active limits that IPOPT saw."""
@@ -320,8 +285,10 @@ class Optimization:
         gradient = np.zeros(len(vector))
         gradient[objective.indices] = slopes[objective.data - 1]
         changes = self.simulation.prices(vector, gradient)[rows]
-        for group, change in zip(self._groups, changes, strict=True):
-            if change > 1e-7 * abs(gaps[-1]):
+        # A varied minimum that is slack has no effect, which would leave IPOPT a flat valley along a constraint.
+        varied = {id(self.model.leaves[i]) for i in self.decisions} if self.inequalities else set()
+        for group, row, change in zip(self._groups, rows, changes, strict=True):
+            if change > 1e-7 * abs(gaps[-1]) or id(self.model.equalities[row].sides[0]) in varied:
                 search.tight.add(group[int(gaps[group].argmax())])
         search.tried |= search.tight
 
@@ -360,7 +327,7 @@ class Optimization:
             if values[state.phase] == Phase.TWO_PHASE:
                 if required is None and state.s is not None:
                     on_guard |= not 1e-4 < values[state.quality] < 1 - 1e-4
-                critical |= any(not 1.001 * a < values[x] < 0.999 * b for x, a, b in _two_phase_bounds(state))
+                critical |= any(not 1.001 * a < values[x] < 0.999 * b for x, a, b in two_phase_bounds(state))
         trials = [self._run(vector, search, _BEYOND)[0].vector] if on_guard else []
         if critical:  # No smooth equation leads over the critical point, so step across it.
             for k, i in enumerate(self.decisions):
@@ -388,11 +355,17 @@ class Optimization:
     def _faults(self, solution: Solution) -> list[str]:
         """The solution's own, and the constraints that were given for this optimisation alone."""
         values, faults = self.model.values(solution.vector), list(solution.faults)
-        for row in self.inequalities[len(self.model.inequalities) :]:
+        for row, place in list(zip(self.inequalities, self.limit_rows, strict=True))[len(self.model.inequalities) :]:
             left, right = (values[side] for side in row.sides)
-            if not left - right <= 1e-6 * (abs(left) + abs(right) + 1):
+            excess = left - right - 1e-6 * (abs(left) + abs(right) + 1)
+            if not (excess <= 0 or excess <= 1e-7 * self._largest_term(int(place), solution.vector)):
                 faults.append(describe_row(self.model, row, solution.vector, "<="))
         return faults
+
+    def _largest_term(self, place: int, vector: Array) -> float:
+        """The size of a row such as `cost - budget <= 0`, whose sides are near zero."""
+        row = self.system.pattern[[place]]
+        return float(np.abs(self.system.jacobian(vector)[1][row.data - 1] * vector[row.indices]).max(initial=0))
 
     def _explain(self, outcome: Outcome, solution: Solution | None) -> str:
         faults = self._faults(solution) if solution else []
@@ -409,11 +382,6 @@ class Optimization:
             ]
             lines.append(self.model.statement(i, solution.vector) + (f", at its {sides[0]} bound" if sides else ""))
         return "\n  ".join(lines)
-
-
-def _two_phase_bounds(state: ModelState) -> list[tuple[Any, float, float]]:
-    internals = dict(zip(state.fluid.internals, state.internals, strict=True))
-    return [(internals[name], *bounds) for name, bounds in state.fluid.two_phase_bounds().items()]
 
 
 def _spread(count: int, dimensions: int, seed: int) -> Array:

@@ -57,6 +57,7 @@ class Outcome:
     bound_prices: Array
     """The change of the weighted objective for a unit rise of each column's active bound."""
     row_prices: Array
+    task: Task
 
 
 class Program:
@@ -64,6 +65,7 @@ class Program:
 
     def __init__(self, system: System, rows: Indices, columns: Indices, objective: int | None) -> None:
         self.system, self.rows, self.columns, self.objective = system, rows, columns, objective
+        self._solvers: dict[str, Any] = {}
 
     def task(
         self, vector: Array, shape: Shape, bounds: Bounds, row_bounds: Bounds, objective_weight: float = 0.0
@@ -84,28 +86,41 @@ class Program:
         rest = np.nan_to_num(task.vector)
         start = rest[self.columns] / task.scale
         rest[self.columns] = 0
-        answer = self._ipopt(
-            x0=start,
-            p=np.concatenate([rest, task.scale, task.row_weights, [task.objective_weight]]),
-            lbx=task.bounds[0] / task.scale,
-            ubx=task.bounds[1] / task.scale,
-            lbg=task.row_bounds[0] * task.row_weights,
-            ubg=task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
-        )
+        numbers = {
+            "x0": start,
+            "p": np.concatenate([rest, task.scale, task.row_weights, [task.objective_weight]]),
+            "lbx": task.bounds[0] / task.scale,
+            "ubx": task.bounds[1] / task.scale,
+            "lbg": task.row_bounds[0] * task.row_weights,
+            "ubg": task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
+        }
+        # The adaptive barrier takes half the iterations. The monotone one is surer, and so comes second.
+        for strategy in ("monotone",) if self.objective is None else ("adaptive", "monotone"):
+            ipopt = self._ipopt(strategy)
+            answer, stats = ipopt(**numbers), ipopt.stats()
+            if stats["return_status"] == "Solve_Succeeded":
+                break
         x, bound_prices, row_prices = (answer[name].full().ravel() for name in ("x", "lam_x", "lam_g"))
         vector = task.vector.copy()
         vector[self.columns] = x * task.scale
-        stats = self._ipopt.stats()
         return Outcome(
             vector,
             stats["success"],
             stats["return_status"],
             -bound_prices / task.scale,
             -row_prices * task.row_weights,
+            task,
         )
 
+    def _ipopt(self, strategy: str) -> Any:
+        if strategy not in self._solvers:
+            problem, options = self._problem
+            own = _IPOPT | ({"mu_strategy": "adaptive", "max_iter": 80} if strategy == "adaptive" else {})
+            self._solvers[strategy] = ca.nlpsol("ipopt", "ipopt", problem, options | {"ipopt": own})
+        return self._solvers[strategy]
+
     @cached_property
-    def _ipopt(self) -> Any:
+    def _problem(self) -> tuple[dict[str, Any], dict[str, Any]]:
         system, rows, columns = self.system, self.rows.tolist(), self.columns.tolist()
         height, width = system.pattern.shape
         x, p = ca.MX.sym("x", len(columns)), ca.MX.sym("p", width + len(columns) + len(rows) + 1)
@@ -128,7 +143,6 @@ class Program:
             [ca.diag(scale), system.hessian_function(vector, multipliers)[columns, columns], ca.diag(scale)]
         )
         options = {
-            "ipopt": _IPOPT,
             "grad_f": ca.Function("grad_f", [x, p], [objective_weight * again[objective], gradient]),
             "jac_g": ca.Function("jac_g", [x, p], [weights * again[rows], jacobian]),
             "hess_lag": ca.Function("hess_lag", [x, p, lam_f, lam_g], [ca.triu(hessian)]),
@@ -137,7 +151,7 @@ class Program:
             "print_time": False,
             "show_eval_warnings": False,
         }
-        return ca.nlpsol("ipopt", "ipopt", {"x": x, "p": p, "f": f, "g": g}, options)
+        return {"x": x, "p": p, "f": f, "g": g}, options
 
 
 def square_corrector(

@@ -52,7 +52,7 @@ class Simulation:
         self.required = model.regimes.required(fixed)
         self._held = np.array([phase is not None for phase in self.required], bool)
         self._required_phases = np.array([phase or 0 for phase in self.required], float)[self._held]
-        self._whole = Newton(model.system, self.structure.rows, self.structure.columns)
+        self.newton = Newton(model.system, self.structure.rows, self.structure.columns)
         self.checks = Checks(model, self.structure.implied)
         self.bounds = model.bounds()
         self._unstable = np.zeros(len(self.required), bool)
@@ -69,7 +69,7 @@ class Simulation:
         solution = self._solve(given, near, predicted)
         if not (solution.faults or self._known_regular):
             # Specifications that say the same thing are met by many solutions, and this is only one.
-            suspect = self._whole.is_singular(solution.vector, self.model.shape(solution.vector))
+            suspect = self.newton.is_singular(solution.vector, self.model.shape(solution.vector))
             if suspect and (singular := explain_singularity(self.model, solution.vector, self.fixed, self.structure)):
                 raise SpecificationError(singular)
             self._known_regular = True
@@ -87,6 +87,12 @@ class Simulation:
             return found
         return found if found and fresh.faults else fresh
 
+    def forget(self) -> None:
+        """Drop the factorisations."""
+        self.newton.forget()
+        if "_core" in vars(self):
+            self._core.forget()
+
     def can_follow(self, near: Array) -> bool:
         """Whether an earlier solution has all the values, and the phases, that these specifications need."""
         phases = near[self.model.regimes.phases][self._held]
@@ -97,7 +103,7 @@ class Simulation:
         vector = np.where(self.fixed, given, near if predicted is None else predicted)
         if np.isnan(vector[self.structure.columns]).any():  # results that were added since
             self._evaluate_outputs(vector)
-        if self.settle(vector, self._whole.solve):
+        if self.settle(vector, self.newton.solve):
             return self.judge(vector)
         origin = np.where(np.isnan(near), given, near)
         reached, vector = self._trace(origin.copy(), np.where(self.fixed, given - origin, 0.0), 0.0, shortest=0.02)
@@ -181,7 +187,7 @@ class Simulation:
                 return False
             if regimes.signature(vector) != before or self._unstable.any():
                 seen.append(before)
-                self._whole.forget()
+                self.newton.forget()
                 self._core.forget()
                 if seen.count(before) > 2:
                     return False
@@ -258,7 +264,7 @@ class Simulation:
     def sensitivities(self, vector: Array, inputs: Indices, outputs: Indices) -> Array:
         """The exact derivative of each output (a row) by each given input (a column), at a solution."""
         slopes = np.zeros((len(vector), len(inputs)))
-        slopes[self.structure.columns] = self._whole.slopes(vector, self.model.shape(vector), inputs)
+        slopes[self.structure.columns] = self.newton.slopes(vector, self.model.shape(vector), inputs)
         slopes[inputs, np.arange(len(inputs))] = 1
         return slopes[outputs]
 
@@ -266,7 +272,7 @@ class Simulation:
         """How a function with this gradient would change if each equation had a residual of one."""
         prices = np.zeros(len(self.model.equalities))
         shape = self.model.shape(vector)
-        prices[self.structure.rows] = self._whole.adjoint(vector, shape, gradient[self.structure.columns])
+        prices[self.structure.rows] = self.newton.adjoint(vector, shape, gradient[self.structure.columns])
         return prices
 
     def judge_again(self, vector: Array) -> Solution:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from pyomo.common.gc_manager import PauseGC
 
 from hotwell.core import topology
 from hotwell.core.errors import InputError
@@ -30,6 +31,8 @@ class Workspace:
         self.names = names
         self._model: Model | None = None
         self._simulations: dict[bytes, Simulation] = {}
+        self.problems: dict[Any, Any] = {}
+        """The last optimisation, compiled."""
         self._units: list[Unit] = []
         self._repeated: list[Any] = []
         self._last: Solved | None = None
@@ -95,7 +98,15 @@ class Workspace:
         self._last = Solved(model, solution)
         return self._last
 
+    def forget(self) -> None:
+        """Start the next solve from nothing."""
+        self._last = None
+
     def solve(self, solver: Any) -> Solved:
+        with PauseGC():  # Compiling makes many objects and no garbage, and one full collection takes longer than it.
+            return self._solve(solver)
+
+    def _solve(self, solver: Any) -> Solved:
         model = self.model()
         given, fixed = model.read()
         simulation = self.simulation(model, given, fixed)
@@ -110,7 +121,7 @@ class Workspace:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy compiles for itself."""
-        return vars(self) | {"_model": None, "_simulations": {}, "_last": None}
+        return vars(self) | {"_model": None, "_simulations": {}, "problems": {}, "_last": None}
 
 
 def _owner(unit: Unit) -> Any:

@@ -14,7 +14,7 @@ from hotwell.core.result import Result
 from hotwell.core.variable import Variable, declaration_of, label_of, specify
 from hotwell.studies.calibration import plain
 from hotwell.studies.progress import track
-from hotwell.studies.sweep import Series
+from hotwell.studies.series import Series
 from hotwell.studies.tables import Source
 from hotwell.studies.weather import Weather, read_weather
 
@@ -92,7 +92,7 @@ def annual(
     if inputs:
         points = np.column_stack(list(inputs.values()))
         series = Series(fs._workspace, inputs, (), [design[name] for name in inputs])
-        solved = series.rows(points)
+        solved = series.hours(points)
         rows = [row for _, row in sorted(track(solved, count, "Hours") if progress else solved)]
     else:
         notes.append("Nothing in this plant depends on the weather, so every hour is its design point.")

@@ -14,7 +14,7 @@ from hotwell.core.stream import STREAM_VARIABLES
 from hotwell.core.variable import declaration_of
 from hotwell.solver.newton import Mask
 from hotwell.solver.workspace import Workspace
-from hotwell.studies.sweep import Series
+from hotwell.studies.series import Series
 from hotwell.studies.tables import Column, Source, read_table
 
 Fit = Mapping[str, tuple[Value | None, Value | None] | None] | Iterable[str]
@@ -126,7 +126,7 @@ class _Data:
 
     def __init__(self, names: Names, source: Source, measured: list[str]) -> None:
         self.names = names
-        spellings = {name.lower(): name for name in (*names._all(), *measured)}
+        spellings = {name.lower(): name for name in (*names.known(), *measured)}
 
         def spelled(header: str) -> str | None:
             if "[" in header and header.partition("[")[0] in spellings.values():

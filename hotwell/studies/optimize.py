@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
+from pyomo.common.gc_manager import PauseGC
 from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.core.errors import InputError, SpecificationError
@@ -55,7 +56,18 @@ def optimize(workspace: Workspace, asked: Study, own: Study | None, solver: Any)
     return own.search(replace(study, vary=vary), lambda smooth: _optimize(workspace, smooth, solver))
 
 
+def smooth_optimum(workspace: Workspace, asked: Study, own: Study | None) -> tuple[Optimization, Optimum]:
+    if own is not None and own.search is not None:
+        raise InputError("This plant's optimum has whole-number choices, so it has no derivatives. Sweep it instead.")
+    return _search(workspace, _complete(asked, own, workspace.names.flowsheet), None)[1:]
+
+
 def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
+    with PauseGC():
+        return _search(workspace, study, solver)[0]
+
+
+def _search(workspace: Workspace, study: Study, solver: Any) -> tuple[Result, Optimization, Optimum]:
     names = workspace.names
     sign, goal = (1, study.minimize) if study.maximize is None else (-1, study.maximize)
     objective = _expression(names, goal)
@@ -84,7 +96,12 @@ def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
         np.array([decision.low for decision in decisions]),
         np.array([decision.high for decision in decisions]),
     )
-    problem = Optimization(simulation, sign * objective, positions, box, constraints, solver)
+    key = (simulation, sign, id(objective), positions.tobytes(), *(id(x) for row in constraints for x in row.sides))
+    if key not in workspace.problems:
+        problem = Optimization(simulation, sign * objective, positions, box, constraints, solver)
+        workspace.problems = {key: (problem, objective)}
+    problem = workspace.problems[key][0]
+    problem.box, problem.solver = box, solver
     best, ends = problem.solve(given, near, study.starts or 1)
     labels = [model.label(i) for i in positions]
     starts = pd.DataFrame([[*point, sign * value] for point, value in ends], columns=[*labels, "objective"])
@@ -95,7 +112,7 @@ def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
             variable.fix()
         if label.partition("[")[0] not in result.parameters:
             result.parameters[label] = result[variable]
-    return result
+    return result, problem, best
 
 
 def _complete(asked: Study, own: Study | None, flowsheet: Any) -> Study:

@@ -24,7 +24,7 @@ from hotwell.core.result import Result
 from hotwell.core.unit import Equations, Unit
 from hotwell.core.variable import Variable, record_of, specify
 from hotwell.studies.annual import Year, annual
-from hotwell.studies.sweep import Series
+from hotwell.studies.series import Series
 from hotwell.studies.weather import Weather, read_weather
 
 MOST_PERIODS = 1000

@@ -1,107 +1,135 @@
-"""Solving one flowsheet at many points."""
+"""Solving or optimising one flowsheet at many points."""
 
-import itertools
+import contextlib
+import hashlib
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyomo.common.gc_manager import PauseGC
 
 from hotwell.core.errors import HotwellError, InputError
 from hotwell.core.evaluation import Array
-from hotwell.core.quantities import Value
-from hotwell.core.unit import Unit
-from hotwell.core.variable import declaration_of
-from hotwell.solver.prediction import Predictor, tour
-from hotwell.solver.simulation import Solution
-from hotwell.solver.workspace import Workspace
+from hotwell.studies.journal import Journal
+from hotwell.studies.points import read_points
+from hotwell.studies.progress import track
+from hotwell.studies.series import Series
+from hotwell.studies.trials import Trials, study_arguments, varied
+from hotwell.studies.workers import Jobs, each, worker_count
+
+Rows = list[list[Any]]
 
 
-class Series:
-    """Solves a flowsheet at one point after another, each from the last that was valid."""
+class _Solver:
+    """Gives the rows of some points. Each lot starts from the sweep's first point, whoever solves it."""
 
-    def __init__(
-        self, workspace: Workspace, inputs: Iterable[Any], outputs: Iterable[str], first: Iterable[float]
-    ) -> None:
-        names, first = workspace.names, list(first)
-        groups = [names.variables(name) for name in inputs]
-        self.outputs = dict(names.summary)
-        for name in outputs:
-            port, key = names.locate(name)
-            found = names.variables(name) if port is None else [getattr(port, key)]
-            self.outputs |= {name if len(found) == 1 else f"{name}[{i}]": x for i, x in enumerate(found)}
-        variables = [variable for group in groups for variable in group]
-        if len({id(variable) for variable in variables}) < len(variables):
-            raise InputError("Two of the swept names stand for the same variable.")
-        self.model = model = workspace.model(variables)
-        self._inputs = model.positions(variables)
-        self._spread = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
-        self._outputs = model.positions(self.outputs.values())
-        self._given, fixed = model.read()
-        self._given[self._inputs], fixed[self._inputs] = np.array(first)[self._spread], True
-        self.simulation = workspace.simulation(model, self._given, fixed)
-        near = workspace.near(model)
-        self._near = near if near is not None and self.simulation.can_follow(near) else None
-        self._point = np.array(first, float)
-        self._predictor = Predictor(len(self._given), np.where(self._point != 0, np.abs(self._point), 1))
-        self._remembering = [unit for unit in model.units if type(unit).carry is not Unit.carry]
+    def __init__(self, fs: Any, inputs: list[str], outputs: list[str], first: Array) -> None:
+        self._arguments = fs, inputs, outputs, first
 
-    def solve(self, point: Iterable[float]) -> Solution:
-        """The valid solution at a point, or an error."""
-        point = np.asarray(point, float)
-        self._given[self._inputs] = point[self._spread]
-        regimes, near = self.model.regimes, self._near
-        predicted = None if self._remembering else self._predictor.predict(point)
-        if predicted is not None and near is not None:
-            predicted[regimes.settings] = near[regimes.settings]
-        solution = self.simulation.solve(self._given, near, predicted).accepted()
-        if near is not None and regimes.signature(near) != regimes.signature(solution.vector):
-            self._predictor.clear()
-        self._predictor.add(point, solution.vector)
-        self._near = solution.vector
-        return solution
+    @cached_property
+    def series(self) -> Series:
+        fs, inputs, outputs, first = self._arguments
+        with PauseGC():
+            return Series(fs._workspace, inputs, outputs, first)
 
-    def row(self, point: Iterable[float]) -> list[Any]:
-        """[status, *outputs, message]."""
-        try:
-            solution = self.solve(point)
-        except HotwellError as error:
-            return ["failed", *[np.nan] * len(self._outputs), " ".join(str(error).split())]
-        return ["solved", *solution.vector[self._outputs].tolist(), " ".join(solution.warnings)]
+    @cached_property
+    def _origin(self) -> Array | None:
+        with contextlib.suppress(HotwellError), PauseGC():
+            return self.series.solve(self._arguments[-1]).vector
+        return None
 
-    def rows(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
-        """Each point's index and row. They are hours: in order if a unit remembers them, else in any order."""
-        spans = np.ptp(points, axis=0)
-        self._predictor = Predictor(len(self._given), np.where(spans > 0, spans, 1))
-        for i in range(len(points)) if self._remembering else tour(points):
-            yield i, self.row(points[i])
-            if self._remembering and self._near is not None:
-                # After a failed hour, the last good one stands in for it.
-                values = self.model.values(np.where(self.simulation.fixed, self._given, self._near))
-                for variable, value in [pair for unit in self._remembering for pair in unit.carry(values)]:
-                    self._given[self.model.index[id(variable)]] = value
+    def __call__(self, points: Array) -> Rows:
+        self.series.restart(self._origin)
+        return [row for _, row in sorted(self.series.run(points))]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_arguments": self._arguments}
 
 
-def sweep(workspace: Workspace, values: Mapping[Any, Iterable[Value]], outputs: Iterable[str]) -> pd.DataFrame:
-    if not isinstance(values, Mapping) or not values:
-        raise InputError('Say what to sweep, as in {"condenser.T": ["20 degC", "30 degC"]}.')
-    labels, axes = [], []
-    for name, items in values.items():
-        variable = workspace.names.variables(name)[0]
-        labels.append(name if isinstance(name, str) else workspace.names.name_of(variable))
-        axes.append([float(declaration_of(variable).read(item, labels[-1])) for item in _listed(items, labels[-1])])
-    outputs = [outputs] if isinstance(outputs, str) else outputs
-    series = Series(workspace, values, outputs, (axis[0] for axis in axes))
-    rows = [[*point, *series.row(point)] for point in itertools.product(*axes)]
-    table = pd.DataFrame(rows, columns=[*labels, "status", *series.outputs, "message"])
-    return table.loc[:, ~table.columns.duplicated()]
+class _Optimizer:
+    def __init__(self, trials: Trials, inputs: list[str]) -> None:
+        self._trials, self._inputs = trials, inputs
+
+    def __call__(self, points: Array) -> Rows:
+        return [self._trials.row(dict(zip(self._inputs, point, strict=True))) for point in points.tolist()]
 
 
-def _listed(items: Any, name: str) -> Iterator[Value]:
-    try:
-        listed = [] if isinstance(items, str) else list(items)
-    except TypeError:
-        listed = []
-    if not listed:
-        raise InputError(f"{name} needs a list of values to sweep, not {items!r}.")
-    return iter(listed)
+class Sweep:
+    def __init__(self, fs: Any, points: Any, outputs: Iterable[str], optimize: bool | Mapping[str, Any]) -> None:
+        self.points = points = read_points(fs._names, points)
+        extra, self._study = list(fs._names.results(outputs)), None if optimize is False else study_arguments(optimize)
+        self._work: _Solver | _Optimizer
+        self._work = solver = _Solver(fs, points.names, extra, points.between(0, 1)[0])
+        if self._study is None:
+            results, self._model = solver.series.outputs, solver.series.model
+            self._lot = int(np.clip(350_000 // len(self._model.leaves), 20, 1000))
+        else:
+            decisions = {id(x) for x in varied(fs, self._study).values()}
+            for name in points.names:
+                if any(id(x) in decisions for x in fs._names.variables(name)):
+                    raise InputError(f"{name} is both swept and varied by the optimiser. Choose one.")
+            trials = Trials(fs, self._study, extra)
+            self._work, self._lot = _Optimizer(trials, points.names), 1
+            results, self._model = trials.outputs, fs._workspace.model()
+        found = ["status", *results, "message"]
+        self._kept = [k for k, name in enumerate(found) if name not in points.names]
+        self.header = [*points.names, *(found[k] for k in self._kept)]
+
+    def table(self, jobs: Jobs, file: str | Path | None, progress: bool) -> pd.DataFrame:
+        if file is None:
+            return pd.DataFrame([row for rows in self._lots(0, jobs, progress) for row in rows], columns=self.header)
+        texts = [name in ("status", "message") for name in self.header]
+        rows = [
+            [
+                cell if text or not isinstance(cell, str) else float(cell or "nan")
+                for cell, text in zip(row, texts, strict=True)
+            ]
+            for row in self.write(Path(file), jobs, progress)
+        ]
+        return pd.DataFrame(rows, columns=self.header)
+
+    def write(self, path: Path, jobs: Jobs, progress: bool) -> Iterator[list[Any]]:
+        """Each row once it is in the file, with those of an interrupted run first. None is kept in memory."""
+        worker_count(jobs)
+        journal, done = Journal(path, self.header, self._fingerprint()), 0
+        for row in journal.finished_rows():
+            done += 1
+            yield row
+        for rows in journal.write(self._lots(done, jobs, progress), resuming=done > 0):
+            yield from rows
+
+    def _lots(self, done: int, jobs: Jobs, progress: bool) -> Iterator[Rows]:
+        total, workers = len(self.points), worker_count(jobs)
+        size = self._lot if workers == 1 else min(self._lot, math.ceil(total / (2 * workers)))
+        starts = range(done - done % size, total if done < total else 0, size)
+        found = each(self._work, (self.points.between(start, start + size) for start in starts), jobs)
+
+        def lots() -> Iterator[Rows]:
+            for rows, start in zip(found, starts, strict=True):
+                pairs = zip(self.points.between(start, start + size).tolist(), rows, strict=True)
+                yield [point + [row[k] for k in self._kept] for point, row in pairs][max(done - start, 0) :]
+
+        return track(lots(), total - done, "Points", count=len) if progress else lots()
+
+    def _fingerprint(self) -> str:
+        """Differs if the equations, the fluids, the specifications or the points do."""
+        model, digest = self._model, hashlib.sha256()
+        given, fixed = model.read()
+        fluids = [stream.fluid.name for stream in model.streams]
+        study = self._study and {name: _spelled(value) for name, value in self._study.items()}
+        for text in (model.system.parts.serialize(), repr((self.header, fluids, study, self.points.is_grid))):
+            digest.update(text.encode())
+        for numbers in (fixed, given[fixed], *self.points.columns):
+            digest.update(numbers.tobytes())
+        return digest.hexdigest()
+
+
+def _spelled(value: Any) -> Any:
+    """Pyomo's expressions have no lasting repr."""
+    if isinstance(value, Mapping):
+        return [_spelled(item) for item in value.items()]
+    return [_spelled(item) for item in value] if isinstance(value, list | tuple) else str(value)

@@ -1,0 +1,75 @@
+"""The sweep command."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hotwell.cli import arguments
+from hotwell.core.errors import InputError, SolveError
+from hotwell.core.flowsheet import Flowsheet
+from hotwell.flowsheets.case import Case
+from hotwell.studies.points import point_table
+from hotwell.studies.sweep import Sweep
+from hotwell.studies.workers import Jobs
+
+
+@dataclass
+class Where:
+    """The options that give the points."""
+
+    vary: list[str]
+    points: Path | None
+    samples: int | None
+
+    def read(self, case: Case) -> tuple[Flowsheet, Any]:
+        if bool(self.vary) == (self.points is not None) or (self.points and self.samples is not None):
+            raise InputError("Give either --vary NAME=START:STOP:COUNT or --points FILE.")
+        if self.points:
+            names = case.build()._names
+            table = point_table(names, self.points)
+            units = {column.name: names.units.get(column.name) for column in table.columns}
+            first = {c.name: table.numbers(c, unit)[0] for c in table.columns if (unit := units[c.name]) is not None}
+            return case.build_varying(first if table.lines else {}), self.points
+        form = "START:STOP:COUNT" if self.samples is None else "LOW:HIGH"
+        ranges = {name: parts or [] for name, parts in arguments.ranges(self.vary, form).items()}
+        fs = case.build_varying({name: parts[0] for name, parts in ranges.items()})
+        if self.samples is None:
+            return fs, {name: arguments.axis(fs, name, parts) for name, parts in ranges.items()}
+        return fs, fs.sample({name: arguments.ends(fs, name, *parts) for name, parts in ranges.items()}, self.samples)
+
+
+def sweep(
+    case: str, settings: list[str], where: Where, optimize: bool, jobs: int, scheduler: str | None, output: Path
+) -> None:
+    arguments.check_output(output, where.points, Path(case))
+    if scheduler and jobs != 1:
+        raise InputError("Give --jobs or --scheduler, not both.")
+    study = Sweep(*where.read(arguments.case_with(case, settings)), (), optimize)
+    status, solved, reason = study.header.index("status"), 0, ""
+    with _workers(jobs, scheduler) as workers:
+        for row in study.write(output, workers, progress=True):
+            solved += row[status] == "solved"
+            reason = reason or row[-1]
+    if not solved:
+        raise SolveError(f"No point solved; {output} has each one's reason. The first: {reason}")
+    print(f"{solved} of {len(study.points)} points solved. Wrote {output}.", file=sys.stderr)
+
+
+@contextmanager
+def _workers(jobs: int, scheduler: str | None) -> Iterator[Jobs]:
+    if scheduler is None:
+        yield jobs
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('--scheduler needs Dask. Install it with: pip install "hotwell[cluster]"') from None
+    try:
+        client = Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {scheduler}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)

@@ -1,0 +1,54 @@
+"""Comparing plants that differ in what they are built from, such as their working fluid."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from hotwell.core.errors import HotwellError, InputError
+from hotwell.studies.progress import track
+from hotwell.studies.trials import optimum_note, study_arguments, varied
+from hotwell.studies.workers import Jobs, each
+
+MOST_PLANTS = 10_000
+
+
+def screen(
+    plant: Callable[..., Any],
+    choices: Mapping[str, Iterable[Any]],
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    optimize: bool | Mapping[str, Any] = True,
+    jobs: Jobs = 1,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Build and optimise a plant for every combination of `choices`, as in screen(binary, {"fluid": [...]}).
+
+    `plant` is any function that returns a flowsheet, and `parameters` are its other arguments. `optimize` and
+    `jobs` are as for `Flowsheet.sweep`. A plant that cannot be built or solved keeps its row, with the reason.
+    """
+    if not isinstance(choices, Mapping) or not choices or any(isinstance(x, str) for x in choices.values()):
+        raise InputError('Say what to compare, as in {"fluid": ["isobutane", "R134a"]}.')
+    options = [list(items) for items in choices.values()]
+    total = math.prod(map(len, options))
+    if not 1 <= total <= MOST_PLANTS:
+        raise InputError(f"That is {total:,} plants, and a screening takes from 1 to {MOST_PLANTS:,}.")
+    tasks = (dict(zip(choices, chosen, strict=True)) for chosen in itertools.product(*options))
+    study = None if optimize is False else study_arguments(optimize)
+    rows = each(partial(_row, partial(plant, **parameters or {}), study), tasks, jobs)
+    table = pd.DataFrame(list(track(rows, total, "Plants") if progress else rows))
+    return table[[*table.columns.drop("message"), "message"]]
+
+
+def _row(plant: Callable[..., Any], study: dict[str, Any] | None, chosen: dict[str, Any]) -> dict[str, Any]:
+    try:
+        fs = plant(**chosen)
+        result = fs.solve() if study is None else fs.optimize(**study)
+    except HotwellError as error:
+        return chosen | {"status": "failed", "message": " ".join(str(error).split())}
+    decisions = {} if study is None else {name: result[x] for name, x in varied(fs, study).items()}
+    message = " ".join(result.warnings) if study is None else optimum_note(result)
+    return chosen | {"status": "solved"} | decisions | result.summary | {"message": message}

@@ -1,0 +1,136 @@
+"""Solving one flowsheet at one point after another."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from hotwell.core.errors import HotwellError, InputError
+from hotwell.core.evaluation import Array
+from hotwell.core.unit import Unit
+from hotwell.solver.batch import Batch
+from hotwell.solver.lattice import Lattice
+from hotwell.solver.prediction import Predictor, tour
+from hotwell.solver.simulation import Solution
+from hotwell.solver.workspace import Workspace
+
+_LONGEST_BATCH = 40
+
+
+def failed_row(outputs: int, error: Exception) -> list[Any]:
+    return ["failed", *[np.nan] * outputs, " ".join(str(error).split())]
+
+
+class Series:
+    """Solves a flowsheet at one point after another, each from the last that was valid."""
+
+    def __init__(
+        self, workspace: Workspace, inputs: Iterable[Any], outputs: Iterable[str], first: Iterable[float]
+    ) -> None:
+        names, first = workspace.names, list(first)
+        groups = [names.variables(name) for name in inputs]
+        self.outputs = names.summary | names.results(outputs)
+        variables = [variable for group in groups for variable in group]
+        if len({id(variable) for variable in variables}) < len(variables):
+            raise InputError("Two of the swept names stand for the same variable.")
+        self.model = model = workspace.model(variables)
+        self._inputs = model.positions(variables)
+        self._spread = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        self._outputs = model.positions(self.outputs.values())
+        self._given, fixed = model.read()
+        self._given[self._inputs], fixed[self._inputs] = np.array(first)[self._spread], True
+        self.simulation = workspace.simulation(model, self._given, fixed)
+        near = workspace.near(model)
+        self._near = near if near is not None and self.simulation.can_follow(near) else None
+        self._predictor = Predictor(len(self._given), np.where(np.array(first) != 0, np.abs(first), 1))
+        self._remembering = [unit for unit in model.units if type(unit).carry is not Unit.carry]
+
+    def solve(self, point: Iterable[float], predicted: Array | None = None) -> Solution:
+        """The valid solution at a point, or an error."""
+        point = np.asarray(point, float)
+        self._given[self._inputs] = point[self._spread]
+        regimes, near = self.model.regimes, self._near
+        if predicted is None and not self._remembering:
+            predicted = self._predictor.predict(point)
+        if predicted is not None and near is not None:
+            predicted[regimes.settings] = near[regimes.settings]
+        solution = self.simulation.solve(self._given, near, predicted).accepted()
+        if near is not None and regimes.signature(near) != regimes.signature(solution.vector):
+            self._predictor.clear()
+        self._predictor.add(point, solution.vector)
+        self._near = solution.vector
+        return solution
+
+    def row(self, point: Iterable[float], predicted: Array | None = None) -> list[Any]:
+        """[status, *outputs, message]."""
+        try:
+            solution = self.solve(point, predicted)
+        except HotwellError as error:
+            return failed_row(len(self._outputs), error)
+        return ["solved", *solution.vector[self._outputs].tolist(), " ".join(solution.warnings)]
+
+    def restart(self, near: Array | None) -> None:
+        """Forget all but one solution, so that what follows does not depend on what was solved before."""
+        self._near = near
+        self.simulation.forget()
+
+    def run(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
+        """Each point's index and row, in whatever order is quickest. The points are independent."""
+        spans = np.ptp(points, axis=0)
+        self._predictor = Predictor(len(self._given), np.where(spans > 0, spans, 1))
+        batch, lattice = Batch(self.simulation, self._inputs), Lattice.of(points, len(self._given))
+        order, done, length = lattice.order if lattice else tour(points), 0, 1
+        while done < len(order):
+            wanted = order[done : done + length]
+            vectors, doubtful = self._attempt(batch, lattice, points, wanted)
+            passed = batch.check(vectors)
+            for i, vector, warnings in zip(wanted, vectors, passed, strict=False):
+                self._near = vector
+                yield i, ["solved", *vector[self._outputs].tolist(), warnings]
+            done, length = done + len(passed), min(2 * length, _LONGEST_BATCH)
+            if len(passed) < len(wanted):
+                if len(passed) < len(vectors):
+                    doubtful = vectors[len(passed)]
+                    self._predictor.clear()
+                if lattice:
+                    lattice.remove(wanted[len(passed) :])
+                i, before = order[done], self._near
+                yield i, self.row(points[i], doubtful)
+                if lattice and self._near is not None and self._near is not before:
+                    lattice.add(i, self._near, batch.piece(self._near))
+                done, length = done + 1, 1
+
+    def _attempt(
+        self, batch: Batch, lattice: Lattice | None, points: Array, wanted: list[int]
+    ) -> tuple[list[Array], Array | None]:
+        """Unchecked solutions up to the first point that needs more than Newton's method, and a start for that."""
+        vectors: list[Array] = []
+        if self._near is None:
+            return vectors, None
+        batch.begin(self._near)
+        piece = batch.piece(self._near)
+        for i in wanted:
+            predicted = lattice.predict(i, piece) if lattice else None
+            if predicted is None:
+                predicted = self._predictor.predict(points[i])
+            vector = batch.correct(predicted, points[i][self._spread])
+            if vector is None or not batch.settings_hold(vector):
+                return vectors, vector
+            vectors.append(vector)
+            self._predictor.add(points[i], vector)
+            if lattice:
+                lattice.add(i, vector, piece)
+        return vectors, None
+
+    def hours(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
+        """Like `run`, but in order if a unit remembers one hour in the next."""
+        if not self._remembering:
+            yield from self.run(points)
+            return
+        for i, point in enumerate(points):
+            yield i, self.row(point)
+            if self._near is not None:
+                # After a failed hour, the last good one stands in for it.
+                values = self.model.values(np.where(self.simulation.fixed, self._given, self._near))
+                for variable, value in [pair for unit in self._remembering for pair in unit.carry(values)]:
+                    self._given[self.model.index[id(variable)]] = value

@@ -1,0 +1,69 @@
+"""Sharing a study's tasks among processes or machines."""
+
+import itertools
+import pickle
+import threading
+import uuid
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor
+from contextlib import ExitStack
+from typing import Any, TypeAlias
+
+import cloudpickle
+
+from hotwell.core.errors import InputError, SolveError
+
+Jobs: TypeAlias = int | Executor
+"""A number of processes, or an executor."""
+MOST_JOBS = 1024
+_AHEAD = 256
+"""Tasks that wait in an executor of unknown size. It bounds the memory that finished rows can take."""
+
+_kept: dict[str, Callable[[Any], Any]] = {}
+_one_at_a_time = threading.Lock()
+"""A fluid's compiled functions are shared within a process, and are not safe for threads."""
+
+
+def worker_count(jobs: Jobs) -> int:
+    """How many tasks may run at once, as far as that is known."""
+    if hasattr(jobs, "submit"):
+        return int(getattr(jobs, "_max_workers", _AHEAD // 16))
+    if isinstance(jobs, bool) or not isinstance(jobs, int) or not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"jobs = {jobs!r} must be a whole number from 1 to {MOST_JOBS}, or an executor.")
+    return jobs
+
+
+def each(work: Callable[[Any], Any], tasks: Iterable[Any], jobs: Jobs) -> Iterator[Any]:
+    """`work(task)` for each task, in order. A worker unpacks `work` once, and keeps what that compiles."""
+    workers = worker_count(jobs)
+    if jobs == 1:
+        yield from map(work, tasks)
+        return
+    key, packed, tasks = uuid.uuid4().hex, cloudpickle.dumps(work), iter(tasks)
+    waiting: deque[Future[Any]] = deque()
+    with ExitStack() as stack:
+        executor = stack.enter_context(ProcessPoolExecutor(jobs)) if isinstance(jobs, int) else jobs
+        stack.callback(lambda: [future.cancel() for future in waiting])
+        ahead = 4 * workers if hasattr(executor, "_max_workers") else _AHEAD
+        try:
+            while True:
+                waiting += (
+                    executor.submit(_run, key, packed, task) for task in itertools.islice(tasks, ahead - len(waiting))
+                )
+                if not waiting:
+                    return
+                yield waiting.popleft().result()
+        except (BrokenExecutor, CancelledError):
+            raise SolveError(
+                "A worker was lost. If the rows go to a file, the same study resumes from there."
+            ) from None
+
+
+def _run(key: str, packed: bytes, task: Any) -> Any:
+    with _one_at_a_time:
+        if key not in _kept:
+            for old in list(_kept)[:-1]:
+                del _kept[old]
+            _kept[key] = pickle.loads(packed)
+        return _kept[key](task)
