@@ -25,6 +25,7 @@ GRID = ["turbine_inlet_pressure=38e5:45e5:50", "condensing_temperature=305:315:1
 EVERY = 100
 TITLES = {
     "first": "Build and first solve",
+    "again": "The same, with known fluids",
     "line": "A point of a line",
     "grid": "A point of a grid",
     "optimum": "Three-variable optimisation",
@@ -57,7 +58,8 @@ def time_hotwell() -> dict[str, float]:
             return seconds, pd.read_csv(output)
 
     found = {}
-    found["first"], fs = timed(first)
+    found["first"], _ = timed(first)
+    found["again"], fs = timed(first)
     found["optimum"], best = timed(lambda: fs.optimize(maximize="net_power", vary=BOUNDS, starts=1))
     one = min(sweep(["condensing_temperature=305:305:1"])[0] for _ in range(2))
     for name, vary in (("grid", GRID), ("line", LINE)):
@@ -80,7 +82,8 @@ def time_tespy() -> dict[str, float]:
         return -plant.net_power(condensing, p=p, T=T) / 6e7
 
     found = {}
-    found["first"], plant = timed(first)
+    found["first"], _ = timed(first)
+    found["again"], plant = timed(first)
     temperatures = np.linspace(305, 315, 2001)
     seconds, powers = timed(lambda: [plant.net_power(T) for T in temperatures[::EVERY]])
     # TESPy's time depends a little on its step, so it is also timed on neighbours, and the quicker counts.

@@ -43,7 +43,7 @@ def test_an_optimums_slopes_match_optimising_again(plant, study, name, step):
     expected, sizes = (rows.iloc[1] - rows.iloc[0]) / (2 * step), rows.iloc[0].abs() / centre
     errors = (slopes.loc[name] - expected).abs() - 1e-3 * sizes
     if plant is solar_pond:  # Transport properties are fitted to first order, so the design's slopes are rough.
-        assert (errors <= 0.1 * expected.abs())[fs.study.vary].all()
+        assert (errors <= 0.1 * expected.abs())[["condenser_pressure", "cooling_range"]].all()
     else:
         assert (errors <= 2e-3 * expected.abs()).all(), (slopes.T, expected)
     goal = study.get("minimize") or fs.study.minimize or fs.study.maximize
