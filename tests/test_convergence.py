@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from CoolProp.CoolProp import PropsSI
 from independent import flash_plant
 from pytest import approx
 
@@ -52,3 +53,15 @@ def test_a_plant_with_ejectors_is_sized_by_its_power():
     fs = flash(gas_removal="ejectors", **given)
     fs.specify(brine_flow=None, net_power=power)
     assert fs.solve()["brine_flow"] == approx(100, rel=1e-6)
+
+
+@pytest.mark.parametrize(("salinity", "T", "quality"), [(0.19244, 405.607, 0.02686), (0.0362, 402.318, 0.0453)])
+def test_a_brines_condensate_is_pure_water(salinity, T, quality):
+    result = flash(salinity=salinity, resource_temperature=T, resource_quality=quality).solve()
+    for name, key in (("T", "T"), ("density", "D")):
+        assert result[f"condenser.outlet.{name}"] == approx(PropsSI(key, "P", 1e4, "Q", 0, "Water"), rel=1e-6)
+
+
+def test_of_two_brine_flows_that_give_a_power_the_smaller_is_found():
+    """Heber has ten tower cells, so five times the flow gives the same net power: the fans take the rest."""
+    assert attempt(draw(2026, 549)) == ("solved", "")

@@ -26,6 +26,8 @@ from hotwell.solver.structure import Structure
 _SLOTS = {"p": 1, "h": 2, "T": 3, "s": 4, "quality": 5}
 _SHARES = (0.5, 0.25, 0.8, 0.1, 0.95)
 ATTEMPTS = len(_SHARES)
+_YIELD = 1e5
+"""J/kg. A generous net power per flow of brine, so that a large plant starts a little below its size."""
 
 
 def solve_singly(model: Model, vector: Array, rows: Indices, columns: Indices) -> Mask:
@@ -225,6 +227,11 @@ class Start:
         if not self._values.sized and self.model.declarations[i] is FLOW and Rank.INFORMED < rank < Rank.FLOW:
             # The first flow sets the size of the plant, which a guess at a small side stream must not do.
             _, i, value, replaced = self._best(offer for offer in self._offers() if offer[0] >= Rank.FLOW)
+        if not self._values.sized and self.model.declarations[i] is FLOW and rank > Rank.INFORMED:
+            # This guess stands in for the plant's given power, so no one machine is made to make up the difference.
+            powers = self.fixed & np.array([each.unit == "W" for each in self.model.declarations])
+            self._open[(self._turn == 2) & (self._incidence @ powers > 0)] = False
+            value = float(np.fmax(value, self._values[self.model.names.flowsheet.net_power] / _YIELD))
         self._open[np.isin(self._rows, [self.model.row_of.get(id(each), -1) for each in replaced])] = False
         self.vector[i], self.guessed[i] = value, True
 

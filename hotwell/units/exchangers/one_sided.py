@@ -1,8 +1,10 @@
 """Exchangers whose other side is outside the flowsheet."""
 
+from contextlib import suppress
 from typing import Any
 
-from hotwell.properties import Phase
+from hotwell.core.errors import StateError
+from hotwell.properties import Phase, get_fluid
 from hotwell.units.base import POSITIVE, Equations, Guesses, Inlet, Outlet, Rank, Sizes, Unit, Values, Variable
 
 PRESSURE_DROP = Variable("delta_Pa", bounds=(0, None), default=0, typical=0, doc="pressure lost")
@@ -65,4 +67,7 @@ class Condenser(Cooler):
         yield "outlet_temperature", self.T - self.subcooling == outlet.T
 
     def guesses(self, known: Values) -> Guesses:
+        if "salt" in self.outlet.fluid.species and known.has(self.p) and not known.has(*self.outlet.composition):
+            with suppress(StateError):  # Steam leaves its salt behind.
+                yield Rank.INFORMED, self.T, get_fluid("water").flash(p=known[self.p], quality=0).T
         yield Rank.TYPICAL, self.T, min(known.temperatures[0], 290 + 30 * known.share)

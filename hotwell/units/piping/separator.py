@@ -52,7 +52,7 @@ class FlashVessel(Unit):
     def guesses(self, known: Values) -> Guesses:
         if not known.has(self.p):
             T = known.temperatures[0] + known.share * (known[self.inlet.T] - known.temperatures[0])
-            yield Rank.TYPICAL, self.p, known.flash(self.inlet, T=T, quality=0).p
+            yield Rank.TYPICAL, self.p, known.flash(self.inlet, T=known.get(self.vapor.T, T), quality=0).p
 
 
 class Separator(FlashVessel):
