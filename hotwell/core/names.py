@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from pyomo.core.base.block import BlockData
@@ -12,7 +13,7 @@ from hotwell.core.errors import InputError, unknown_name
 from hotwell.core.quantities import Value
 from hotwell.core.stream import STREAM_VARIABLES, Port
 from hotwell.core.unit import Unit
-from hotwell.core.variable import label_of
+from hotwell.core.variable import declaration_of, label_of
 
 _STEP = re.compile(r"([A-Za-z]\w*)(?:\[([\w\-]+)\])?")
 
@@ -67,6 +68,14 @@ class Names:
             items = self.variables(name) if port is None else [getattr(port, key)]
             label = name if isinstance(name, str) else self.name_of(items[0])
             found |= {label if len(items) == 1 else f"{label}[{i}]": x for i, x in enumerate(items)}
+        return found
+
+    def units_of(self, names: Iterable[str]) -> dict[str, str]:
+        """The SI unit of each name that is a variable's."""
+        found = {}
+        for name in names:
+            with suppress(InputError):
+                found[name] = declaration_of(self.variables(name)[0]).unit
         return found
 
     def locate(self, name: str) -> tuple[Port | None, Any]:

@@ -80,17 +80,21 @@ class Sweep:
         self.header = [*points.names, *(found[k] for k in self._kept)]
 
     def table(self, jobs: Jobs, file: str | Path | None, progress: bool) -> pd.DataFrame:
+        table = pd.DataFrame(self._rows(jobs, file, progress), columns=self.header)
+        table.attrs = {"inputs": self.points.names, "units": self._model.names.units_of(self.header)}
+        return table
+
+    def _rows(self, jobs: Jobs, file: str | Path | None, progress: bool) -> Rows:
         if file is None:
-            return pd.DataFrame([row for rows in self._lots(0, jobs, progress) for row in rows], columns=self.header)
+            return [row for rows in self._lots(0, jobs, progress) for row in rows]
         texts = [name in ("status", "message") for name in self.header]
-        rows = [
+        return [
             [
                 cell if text or not isinstance(cell, str) else float(cell or "nan")
                 for cell, text in zip(row, texts, strict=True)
             ]
             for row in self.write(Path(file), jobs, progress)
         ]
-        return pd.DataFrame(rows, columns=self.header)
 
     def write(self, path: Path, jobs: Jobs, progress: bool) -> Iterator[list[Any]]:
         """Each row once it is in the file, with those of an interrupted run first. None is kept in memory."""
