@@ -120,7 +120,7 @@ def _continued(random, plant, variant, ranges, swaps):
         numbers = {name: random.uniform(*ends) for name, ends in ranges.items()}
         if reached := _reach(pilot, numbers):
             expected = {name: value for name, value in reached.summary.items() if math.isfinite(value)}
-            swap = pick(random, [None, *(each for each in swaps if reached[each[1]])])  # A zero sets no size.
+            swap = pick(random, [None, *(each for each in swaps if reached[each[1]] > 1e-9)])  # Zero sets no size.
             swapped = {swap[0]: None, swap[1]: reached[swap[1]]} if swap else {}
             check = functools.partial(differences, expected=expected, tolerance=1e-4)
             return Design(plant, variant | numbers, check, swapped, redrawn)
