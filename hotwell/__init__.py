@@ -8,6 +8,8 @@ from hotwell.core.errors import HotwellError, InputError, SolveError, Specificat
 if TYPE_CHECKING:
     from hotwell.core.flowsheet import Flowsheet
     from hotwell.core.result import Result
+    from hotwell.core.saved import load_result
+    from hotwell.export import write_report
     from hotwell.studies.periods import weather_periods
     from hotwell.studies.screening import screen
 
@@ -19,14 +21,18 @@ __all__ = [
     "SolveError",
     "SpecificationError",
     "StateError",
+    "load_result",
     "screen",
     "weather_periods",
+    "write_report",
 ]
 
 # Loaded on first use, so that `hotwell --help` does not wait for Pyomo and CoolProp.
 _LAZY = {
     "Flowsheet": "hotwell.core.flowsheet",
     "Result": "hotwell.core.result",
+    "load_result": "hotwell.core.saved",
+    "write_report": "hotwell.export",
     "screen": "hotwell.studies.screening",
     "weather_periods": "hotwell.studies.periods",
 }

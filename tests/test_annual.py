@@ -96,5 +96,5 @@ def test_command(tmp_path):
     table = pd.read_csv(output)
     assert table.status.tolist() == ["solved"] * 4
     assert f"{table.net_power.sum() / 1e4:.5g} money" in run.stdout
-    assert "4/4" in run.stderr
+    assert "4 of 4 hours solved" in run.stderr
     assert "another name" in str(CliRunner().invoke(app, [*command, str(weather)]).exception)

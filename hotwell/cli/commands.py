@@ -3,17 +3,20 @@
 import inspect
 import json
 import sys
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
 from hotwell.cli import arguments, display
-from hotwell.core.errors import SolveError
-from hotwell.core.files import replacing
+from hotwell.core.errors import InputError, SolveError
+from hotwell.core.files import check_writable, replacing
 from hotwell.core.quantities import spell
 from hotwell.core.result import Result
-from hotwell.flowsheets.case import plant_name, plants
+from hotwell.core.unit_systems import preferred_units
+from hotwell.export import check_report, write_report
+from hotwell.flowsheets.case import commented_case, plant_name, plants
 from hotwell.flowsheets.plant import parameters_of
-from hotwell.report import html, text
+from hotwell.report import text
 
 
 @dataclass
@@ -23,19 +26,29 @@ class Output:
     as_json: bool
     report: Path | None
     exergy: bool
+    save: Path | None
+    units: str | None
 
     def __post_init__(self) -> None:
+        preferred_units(self.units)
         if self.report:
-            html.check_path(self.report)
+            check_report(self.report)
+        if self.save:
+            if self.save.suffix.lower() != ".json":
+                raise InputError(f"A saved result is a .json file, not {self.save.name}.")
+            check_writable(self.save)
 
     def present(self, result: Result) -> None:
+        if self.save:
+            result.save(self.save)
         if self.report:
-            html.write(result, self.report)
+            write_report(result, self.report, units=self.units)
         if self.as_json:
             extra = {"exergy": result.exergy().units.to_dict("index")} if self.exergy else {}
             print(json.dumps(result.to_dict() | extra, indent=2))
         else:
-            display.show([*text.sections(result), *([text.exergy_section(result)] if self.exergy else [])])
+            exergy = [text.exergy_section(result)] if self.exergy else []
+            display.show([*text.sections(result, units=self.units), *exergy])
 
 
 def list_plants(name: str | None) -> None:
@@ -57,8 +70,22 @@ def list_plants(name: str | None) -> None:
     display.show([("Parameters", [["name", "unit", "default", "meaning"], *rows])])
 
 
-def run(case: str, settings: list[str], output: Output) -> None:
-    output.present(arguments.case_with(case, settings).build().solve())
+def new(plant: str, output: Path | None) -> None:
+    content = commented_case(plant)
+    if output is None:
+        print(content, end="")
+        return
+    if output.exists():
+        raise InputError(f"{output} exists already. Give another name.")
+    with replacing(output) as draft:
+        draft.write_text(content, encoding="utf-8")
+
+
+def run(case: str, settings: list[str], start: Path | None, verbose: bool, output: Output) -> None:
+    fs = arguments.case_with(case, settings).build()
+    with redirect_stdout(sys.stderr):
+        result = fs.solve(start=start, verbose=verbose)
+    output.present(result)
 
 
 def optimize(

@@ -23,7 +23,9 @@ Settings = Annotated[
     typer.Option("--set", metavar="NAME=VALUE", help='Set a parameter, as in "resource_temperature=300 degF".'),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
-Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an HTML page.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an .html page or an .xlsx workbook.")]
+Save = Annotated[Path | None, typer.Option(metavar="FILE.json", help="Also save the result.")]
+Units = Annotated[str | None, typer.Option(metavar="SI|US", help="For tables and reports. By default, those you set.")]
 Exergy = Annotated[bool, typer.Option("--exergy", help="Add the exergy balance.")]
 Output = Annotated[Path, typer.Option(metavar="FILE.csv", help="Where to write the rows, in SI.")]
 
@@ -37,13 +39,32 @@ def list_plants(plant: Annotated[str | None, typer.Argument(metavar="[PLANT]")] 
 
 
 @app.command()
+def new(
+    plant: Annotated[str, typer.Argument(metavar="PLANT")],
+    output: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="By default it is printed.")] = None,
+) -> None:
+    """Write a case file, with a comment on each of the plant's parameters."""
+    from hotwell.cli import commands
+
+    commands.new(plant, output)
+
+
+@app.command()
 def run(
-    case: CaseName, settings: Settings = None, json: Json = False, report: Report = None, exergy: Exergy = False
+    case: CaseName,
+    settings: Settings = None,
+    json: Json = False,
+    report: Report = None,
+    exergy: Exergy = False,
+    save: Save = None,
+    units: Units = None,
+    start: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Start from a saved result.")] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Print the iterations on standard error.")] = False,
 ) -> None:
     """Solve a plant."""
     from hotwell.cli import commands
 
-    commands.run(case, settings or [], commands.Output(json, report, exergy))
+    commands.run(case, settings or [], start, verbose, commands.Output(json, report, exergy, save, units))
 
 
 @app.command()
@@ -60,12 +81,14 @@ def optimize(
     json: Json = False,
     report: Report = None,
     exergy: Exergy = False,
+    save: Save = None,
+    units: Units = None,
 ) -> None:
     """Optimise a plant. With no objective, run its own design study."""
     from hotwell.cli import commands
 
     commands.optimize(
-        case, settings or [], maximize, minimize, vary or [], starts, commands.Output(json, report, exergy)
+        case, settings or [], maximize, minimize, vary or [], starts, commands.Output(json, report, exergy, save, units)
     )
 
 

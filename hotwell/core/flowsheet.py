@@ -16,9 +16,13 @@ from hotwell.core.names import Names
 from hotwell.core.operation import Control, Operation
 from hotwell.core.quantities import Value
 from hotwell.core.result import Result
+from hotwell.core.saved import SavedResult, load_result
 from hotwell.core.unit import Unit
 from hotwell.core.variable import Variable, declaration_of, record_of, specify
 from hotwell.properties import Fluid, get_fluid
+from hotwell.report.freedom import Freedom, degrees_of_freedom
+from hotwell.report.latex import Typeset
+from hotwell.report.tables import html
 from hotwell.solver.workspace import Workspace
 from hotwell.studies.annual import Year, annual
 from hotwell.studies.calibration import Calibration, Fit, Measured, calibrate
@@ -71,13 +75,29 @@ class Flowsheet(Container, pyo.ConcreteModel):
         for change in changes:
             specify(*change)
 
-    def solve(self, *, solver: Any = None) -> Result:
+    def solve(
+        self, *, start: Result | SavedResult | str | Path | None = None, verbose: bool = False, solver: Any = None
+    ) -> Result:
         """Solve at the present specifications. No starting values are needed.
 
-        `solver` names a Pyomo solver, such as "idaes", to use instead of the compiled one. If there is no
-        valid solution, an error says why and the flowsheet keeps its last one.
+        If there is no valid solution, an error says why and the flowsheet keeps its last one. `start` is a result,
+        or a saved result's file, to start from instead. `verbose` prints the iterations. `solver` names a Pyomo
+        solver, such as "idaes", to use instead of the compiled one.
         """
-        return Result(self._workspace.solve(solver))
+        start = load_result(start) if isinstance(start, str | Path) else start
+        return Result(self._workspace.solve(solver, None if start is None else start._start, verbose))
+
+    def degrees_of_freedom(self) -> Freedom:
+        """What is fixed, what is free, and what to change if they do not balance."""
+        return degrees_of_freedom(self._workspace)
+
+    def equations_of(self, unit: Unit | str) -> Typeset:
+        """A unit's equations as typeset mathematics. In a notebook, a connected unit shows them by itself."""
+        found = self.find_component(unit) if isinstance(unit, str) else unit
+        if not isinstance(found, Unit) or found.model() is not self:
+            raise InputError(f"{unit} is not a unit of this flowsheet.")
+        self._workspace.model()
+        return Typeset(found)
 
     def optimize(
         self,
@@ -260,6 +280,18 @@ class Flowsheet(Container, pyo.ConcreteModel):
                     record.freed = False
                 self._names.rules.append((each, self.add_equation(f"default of {name}[{i}]", relation)))
 
+    def _repr_html_(self) -> str:
+        units = [block for block in self.block_data_objects() if isinstance(block, Unit)]
+        rows = [
+            [unit.label, type(unit).__name__, ", ".join(x.stream.destination.label for x in _outlets(unit))]
+            for unit in units
+        ]
+        try:
+            freedom = list(self.degrees_of_freedom().sections())
+        except InputError as error:
+            freedom = [("Not ready to solve", [[""], [str(error)]])]
+        return html([(self.name, [["unit", "type", "flows to"], *rows]), *freedom], ("Fixed by default", "Free"))
+
     def __getattr__(self, name: str) -> Any:
         names = self.__dict__.get("_names")
         if names is not None and name in (aliases := names.summary | names.parameters):
@@ -270,6 +302,8 @@ class Flowsheet(Container, pyo.ConcreteModel):
         names, present = self.__dict__.get("_names"), self.__dict__.get(name)
         if isinstance(value, Unit) and value.parent_block() is not None and value is not present:
             raise InputError(f"This {type(value).__name__} is already {value.label}. Make another for {name}.")
+        if isinstance(value, Unit) and (hasattr(type(self), name) or name in ("net_power", "study", "frozen")):
+            raise InputError(f"A flowsheet already has something called {name}. Give the unit another name.")
         if isinstance(present, Unit) and value is not present and any(port.connected for port in present.ports):
             raise InputError(
                 f"{name} is connected and cannot be replaced. Use {name}.specify(...), or a new Flowsheet."
@@ -278,3 +312,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
             self.specify({name: value})
         else:
             super().__setattr__(name, value)
+
+
+def _outlets(unit: Unit) -> list[Any]:
+    return [port for path in unit.paths for port in path.outlets if port.connected]

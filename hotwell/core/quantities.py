@@ -146,7 +146,15 @@ def show(value: float, unit: str, preferred: Mapping[str, str] | None = None) ->
 
 def spell(unit: str) -> str:
     """A unit as it is printed."""
-    for plain, printed in (("delta_", ""), ("deg", "°"), ("m2", "m²"), ("m3", "m³"), ("1/", "per ")):
+    for plain, printed in (
+        ("delta_", ""),
+        ("deg", "°"),
+        ("m2", "m²"),
+        ("m3", "m³"),
+        ("ft2", "ft²"),
+        ("ft3", "ft³"),
+        ("1/", "per "),
+    ):
         unit = unit.replace(plain, printed)
     return unit
 

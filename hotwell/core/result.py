@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from pyomo.core.base.var import VarData
 
+from hotwell.core import saved
 from hotwell.core.errors import InputError
 from hotwell.core.quantities import ATMOSPHERE, Value, from_si
 from hotwell.core.state import PROPERTIES
@@ -16,7 +18,7 @@ from hotwell.core.stream import DERIVED, HUMIDITY, STREAM_VARIABLES, Stream, hum
 from hotwell.core.variable import declaration_of
 from hotwell.properties import Phase, psychrometrics
 from hotwell.properties.moist_air import MoistAir
-from hotwell.report import text
+from hotwell.report import tables, text
 from hotwell.report.exergy import Exergy, analyse
 
 if TYPE_CHECKING:
@@ -149,21 +151,36 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that JSON can hold, as `--json` prints it."""
-        tables = {"streams": self.streams, "units": self.units}
         content: dict[str, Any] = {
             "status": self.status,
             "summary": self.summary,
             "parameters": self.parameters,
         }
-        for name, table in tables.items():
+        for name, table in (("streams", self.streams), ("units", self.units)):
             content[name] = {label: row.dropna().to_dict() for label, row in table.iterrows()}
         content["warnings"] = self.warnings
         if self.active is not None:
             content["active"] = self.active.reset_index().to_dict("records")
         return dict(_plain(content))
 
+    def save(self, file: str | Path) -> None:
+        """Write a JSON file that `hotwell.load_result` reads, and that can start a solve."""
+        saved.save(self, Path(file))
+
+    @property
+    def _start(self) -> dict[str, float]:
+        pairs = zip(self._model.stored_names, self._values.vector.tolist(), strict=True)
+        return {name: value for name, value in pairs if math.isfinite(value)}
+
+    def view(self, units: str | None = None) -> tables.View:
+        """All its tables, in "SI" or "US" units. By default they are those that the user wrote."""
+        return tables.View(list(text.sections(self, units=units)))
+
     def __repr__(self) -> str:
-        return text.overview(self)
+        return tables.plain(text.sections(self, details=False))
+
+    def _repr_html_(self) -> str:
+        return tables.html(text.sections(self), folded=("Parameters", "Streams", "Units"))
 
 
 def _plain(content: Any) -> Any:

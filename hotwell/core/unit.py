@@ -245,6 +245,12 @@ class Unit(Container, ScalarBlock):
             return InputError(f"{self.label} has no variable {name!r}, but its ports do: {port}.specify({name}=...).")
         return unknown_name("variable", name, self.variables, where=self.label)
 
+    def _repr_markdown_(self) -> str | None:
+        try:
+            return str(self.model().equations_of(self)._repr_markdown_())
+        except (AttributeError, InputError):  # It has equations once its flowsheet is connected up.
+            return None
+
     def __getattr__(self, name: str) -> Any:
         if (name in STREAM_VARIABLES or name.endswith("_fraction")) and len(self.ports) == 1:
             return getattr(self.ports[0], name)

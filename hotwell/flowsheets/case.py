@@ -1,5 +1,7 @@
 """A case: a plant and its parameters, by name or from a TOML file."""
 
+import inspect
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +11,7 @@ from hotwell import flowsheets
 from hotwell.core.errors import InputError, unknown_name
 from hotwell.core.files import read_toml
 from hotwell.core.flowsheet import Flowsheet
+from hotwell.core.quantities import spell
 from hotwell.flowsheets.plant import Number, parameters_of
 
 FORMAT = 1
@@ -72,6 +75,19 @@ class Case:
             if name in declared and isinstance(declared[name][0], Number) and unset:
                 missing[name] = value if value is not None else fs._names.ranges.get(name, (None, None))[1]
         return Case(self.plant, self.values | missing).build() if missing else fs
+
+
+def commented_case(name: str) -> str:
+    """A case file's text, in which each parameter stands at its default, as a comment."""
+    name = plant_name(name)
+    build = plants()[name]
+    lines = [f"# {line}".rstrip() for line in (inspect.getdoc(build) or "").splitlines()]
+    lines += [f"format = {FORMAT}", f'plant = "{name}"', "", "# To set one, take away the # before its name."]
+    lines += ['# A bare number is SI. A unit goes inside the quotes, as in "300 degF".', "[parameters]"]
+    for key, (kind, default) in parameters_of(build).items():
+        value = json.dumps("none" if default is None else default, ensure_ascii=False)
+        lines += ["", f"## {kind.doc}" + (f" [{spell(kind.kind)}]" if kind.kind else ""), f"# {key} = {value}"]
+    return "\n".join(lines) + "\n"
 
 
 def _flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:

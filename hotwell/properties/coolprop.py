@@ -61,8 +61,11 @@ class CoolPropFluid(PureFluid):
         try:
             library.update(*((CP.HmassP_INPUTS, value, p) if name == "h" else (CP.PSmass_INPUTS, p, value)))
             if low <= library.T() <= high and not 0 <= library.Q() <= 1:
-                return self._state(p, library.T(), library.rhomass())
-        except ValueError:  # CoolProp's flash gives up at some states near the critical point.
+                found = self._state(p, library.T(), library.rhomass())
+                is_true = self._is_stable(found.phase, p, found.T, found.quality, *found.internals)
+                if is_true and abs(getattr(found, name) - value) <= (1.0 if name == "h" else 0.01):
+                    return found
+        except ValueError:  # CoolProp's flash gives up, or finds a false root, at some states near the critical point.
             library.unspecify_phase()
         return super()._search(p, name, value, low, high, side)
 

@@ -3,33 +3,33 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from hotwell.core.quantities import display_unit, from_si, show, spell
 from hotwell.core.stream import STREAM_VARIABLES
-from hotwell.core.variable import show_value
+from hotwell.core.unit_systems import preferred_units
+from hotwell.core.variable import declaration_of, show_value
+from hotwell.report.tables import Table
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from hotwell.core.result import Result
 
-Table = list[list[str]]
-"""Rows of cells, the first being the header."""
+
+def preferences(result: Result, units: str | None) -> dict[str, str]:
+    return preferred_units(units, result._model.preferred_units())
 
 
-def overview(result: Result) -> str:
-    """The summary, the parameters and the warnings."""
-    lines = []
-    for title, table in sections(result, details=False):
-        widths = [max(len(row[k]) for row in table) for k in range(len(table[0]))]
-        rows = table if any(table[0]) else table[1:]
-        lines += [title, *("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)]
-    return "\n".join(lines)
+def sections(result: Result, details: bool = True, units: str | None = None) -> Iterator[tuple[str, Table]]:
+    """Titled tables. `details` adds the streams and the units. `units` is "SI", "US" or the user's own."""
+    preferred = preferences(result, units)
 
-
-def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]]:
-    """Titled tables. `details` adds the streams and the units."""
-    preferred = result._model.preferred_units()
+    def show_variable(variable: Any, value: float) -> str:
+        own = show_value(variable, value, preferred)
+        shown = own if units is None or own == "undefined" else show(value, declaration_of(variable).unit, preferred)
+        return with_currency(shown, result)
 
     def shown(name: str, value: Any) -> str:
         if isinstance(value, list):
@@ -38,7 +38,7 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
         if port is not None:
             target = port.stream.variable(target)
         if hasattr(target, "is_variable_type"):
-            return with_currency(show_value(target, value, preferred), result)
+            return show_variable(target, value)
         if isinstance(value, float):
             return show(value, result._names.units.get(name, ""), preferred)
         return str(value).lower() if isinstance(value, bool) else str(getattr(value, "name", value))
@@ -60,7 +60,7 @@ def sections(result: Result, details: bool = True) -> Iterator[tuple[str, Table]
         yield "The optimum rests on", [["", "limit", "value", "shadow price"], *rows]
     if details:
         yield "Streams", _streams(result, preferred)
-        yield "Units", _units(result, preferred)
+        yield "Units", _units(result, show_variable)
     if result.warnings:
         yield "Warnings", [[""], *([warning] for warning in result.warnings)]
 
@@ -78,24 +78,31 @@ def with_currency(text: str, result: Result) -> str:
     return text.replace("money", currencies.pop()) if len(currencies) == 1 else text
 
 
-def _streams(result: Result, preferred: dict[str, str]) -> Table:
-    streams = result.streams.drop(columns=["to", "density", "s"])
-    table = [["", *streams.columns[:2]], *([name, row.fluid, row.phase] for name, row in streams.iterrows())]
-    for name in streams.columns[2:]:
-        unit = STREAM_VARIABLES[name].unit if name in STREAM_VARIABLES else ""
+def streams_in(result: Result, preferred: dict[str, str]) -> pd.DataFrame:
+    """The streams, with each column's unit in its name."""
+    streams, headers = result.streams.copy(), {}
+    for name in streams.columns.intersection(list(STREAM_VARIABLES)):
+        unit = STREAM_VARIABLES[name].unit
         target = display_unit(0.0, unit, preferred)
-        numbers = from_si(streams[name], unit, target) if target != unit else streams[name]
-        cells = ["" if math.isnan(number) else f"{number:.5g}" for number in numbers]
-        for row, cell in zip(table, [f"{name.removesuffix('_fraction')} {spell(target)}".strip(), *cells], strict=True):
-            row.append(cell)
-    return table
+        streams[name] = from_si(streams[name], unit, target) if target != unit else streams[name]
+        headers[name] = f"{name} {spell(target)}".strip()
+    return streams.rename(columns=headers)
 
 
-def _units(result: Result, preferred: dict[str, str]) -> Table:
+def _streams(result: Result, preferred: dict[str, str]) -> Table:
+    streams = streams_in(result, preferred)
+    streams = streams[[name for name in streams if name.split()[0] not in ("to", "density", "s")]]
+    rows = [
+        [name, *(x if isinstance(x, str) else "" if math.isnan(x) else show(x, "") for x in row)]
+        for name, row in streams.iterrows()
+    ]
+    return [["", *(name.removesuffix("_fraction") for name in streams)], *rows]
+
+
+def _units(result: Result, shown: Callable[[Any, float], str]) -> Table:
     table = [["", ""]]
     for unit in result._model.units:
-        values = {name: result[variable] for name, variable in unit.variables.items()}
-        cells = [f"{name} {show_value(unit.variables[name], x, preferred)}" for name, x in values.items() if abs(x) > 0]
+        cells = [f"{name} {shown(x, result[x])}" for name, x in unit.variables.items() if abs(result[x]) > 0]
         if cells:
-            table.append([unit.label, with_currency(", ".join(cells), result)])
+            table.append([unit.label, ", ".join(cells)])
     return table

@@ -188,6 +188,12 @@ class Model:
         """False for the user's own Pyomo variables and parameters."""
         return np.array([record_of(leaf) is not None for leaf in self.leaves], bool)
 
+    @cached_property
+    def stored_names(self) -> list[str]:
+        """A name for each entry of the vector that does not depend on what is specified."""
+        parts = ((leaf.parent_component(), leaf.index()) for leaf in self.leaves)
+        return [f"{part.name}[{index}]" if part.is_indexed() else part.name for part, index in parts]
+
     def label(self, position: int | np.integer) -> str:
         return self.names.name_of(self.leaves[position])
 

@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from hotwell.core.evaluation import Array
+from hotwell.solver.narration import Narrator, listener
 from hotwell.solver.system import System
 
 Indices = NDArray[np.intp]
@@ -78,13 +79,17 @@ class Newton:
         """Move `vector` to where the residuals equal `offset`. False if that was not reached."""
         if not len(self.columns):
             return True
+        if narrator := listener():
+            narrator.run(len(self.rows), bool(np.any(offset)))
         with np.errstate(all="ignore"):
-            converged = self._iterate(vector, shape, offset, iterations)
+            converged = self._iterate(vector, shape, offset, iterations, narrator)
+        if narrator:
+            narrator.end(converged)
         if not converged:
             self.forget()
         return converged
 
-    def _iterate(self, vector: Array, shape: Shape, offset: Any, iterations: int) -> bool:
+    def _iterate(self, vector: Array, shape: Shape, offset: Any, iterations: int, narrator: Narrator | None) -> bool:
         positive, reach = shape.positive[self.columns], shape.reach[self.columns]
         step = None if self._factors is None else self._step(self.system.residuals(vector)[0], offset)
         fresh, forced = False, 0
@@ -96,6 +101,8 @@ class Newton:
                     return False
             sizes = np.abs(step)
             size = sizes.max()
+            if narrator:
+                narrator.step(size, self.columns[sizes.argmax()], fresh)
             if size < TOLERANCE:
                 vector[self.columns] += step * self._scale
                 return True

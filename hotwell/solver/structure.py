@@ -18,6 +18,11 @@ _WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", 
 _MOST_LISTED = 12
 
 
+class MiscountError(SpecificationError):
+    count = 0
+    """Unknowns less equations."""
+
+
 @dataclass
 class Structure:
     """The square system that a set of specifications leaves."""
@@ -58,7 +63,9 @@ def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Struct
     if not _is_square(pattern, used, free):
         implied += _drop_repeated_pressures(model, used, free)
         if not _is_square(pattern, used, free):
-            raise SpecificationError(_explain(model, vector, fixed, used, free))
+            error = MiscountError(_explain(model, vector, fixed, used, free))
+            error.count = int(free.sum() - used.sum())
+            raise error
     rows, columns = np.flatnonzero(used), np.flatnonzero(free)
     algebraic = np.isin(rows, model.system.algebraic)
     return Structure(

@@ -1,6 +1,6 @@
 """What a flowsheet keeps between solves: its compiled model and its last good solution."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +8,12 @@ import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
 from hotwell.core import topology
-from hotwell.core.errors import InputError
+from hotwell.core.errors import HotwellError, InputError
 from hotwell.core.evaluation import Array
 from hotwell.core.names import Names
 from hotwell.core.unit import Unit
 from hotwell.solver.model import Model
+from hotwell.solver.narration import Narrator, narrating
 from hotwell.solver.newton import Mask
 from hotwell.solver.program import square_corrector
 from hotwell.solver.simulation import Simulation, Solution
@@ -102,16 +103,17 @@ class Workspace:
         """Start the next solve from nothing."""
         self._last = None
 
-    def solve(self, solver: Any) -> Solved:
+    def solve(self, solver: Any, start: Mapping[str, float] | None = None, verbose: bool = False) -> Solved:
         with PauseGC():  # Compiling makes many objects and no garbage, and one full collection takes longer than it.
-            return self._solve(solver)
+            model = self.model()
+            with narrating(Narrator(model.label) if verbose else None):
+                return self._solve(model, solver, self.near(model) if start is None else _starting(model, start))
 
-    def _solve(self, solver: Any) -> Solved:
-        model = self.model()
+    def _solve(self, model: Model, solver: Any, near: Array | None) -> Solved:
         given, fixed = model.read()
         simulation = self.simulation(model, given, fixed)
         if solver is None:
-            solution = simulation.solve(given, self.near(model))
+            solution = simulation.solve(given, near)
         else:
             from hotwell.solver.external import find_solver
 
@@ -122,6 +124,22 @@ class Workspace:
     def __getstate__(self) -> dict[str, Any]:
         """A copy compiles for itself."""
         return vars(self) | {"_model": None, "_simulations": {}, "problems": {}, "_last": None}
+
+
+def _starting(model: Model, start: Mapping[str, float]) -> Array | None:
+    """A stored solution as a vector. If it does not fit the model whole, the solve starts from nothing."""
+    names = model.stored_names
+    if sum(name in start for name in names) < len(names) / 2:
+        raise InputError("The result to start from is of another flowsheet.")
+    vector, regimes = np.array([start.get(name, np.nan) for name in names]), model.regimes
+    if not (np.isfinite(vector[regimes.settings]).all() and np.isin(vector[regimes.phases], (0, 1, 2)).all()):
+        return None
+    try:  # Settings shape the equations, so none is taken on trust.
+        for adjustment in regimes.adjustments:
+            adjustment.adjust(model.values(vector, model.read()[1]))
+    except (HotwellError, ArithmeticError, ValueError):
+        return None
+    return vector
 
 
 def _owner(unit: Unit) -> Any:

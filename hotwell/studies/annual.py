@@ -12,7 +12,7 @@ from hotwell.core.evaluation import Array
 from hotwell.core.quantities import ATMOSPHERE, Value, show
 from hotwell.core.result import Result
 from hotwell.core.variable import Variable, declaration_of, label_of, specify
-from hotwell.studies.calibration import plain
+from hotwell.report.tables import Sectioned
 from hotwell.studies.progress import track
 from hotwell.studies.series import Series
 from hotwell.studies.tables import Source
@@ -37,7 +37,7 @@ _SECONDS, _KILOWATT_HOUR = 3600.0, 3.6e6
 
 
 @dataclass(repr=False)
-class Year:
+class Year(Sectioned):
     """The outcome of an annual run, in SI."""
 
     hours: pd.DataFrame
@@ -57,9 +57,6 @@ class Year:
         for name, (unit, size) in (units | {"revenue": ("money", 1.0)}).items():
             rows += [[name, f"{show(totals[name] / size, '')} {unit}"]] if name in totals else []
         return [("Totals", rows), *([("Notes", [[""], *([note] for note in self.notes)])] if self.notes else [])]
-
-    def __repr__(self) -> str:
-        return plain(self.sections())
 
 
 def annual(

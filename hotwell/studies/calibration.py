@@ -12,6 +12,7 @@ from hotwell.core.names import Names
 from hotwell.core.quantities import Value, show, to_si
 from hotwell.core.stream import STREAM_VARIABLES
 from hotwell.core.variable import declaration_of
+from hotwell.report.tables import Sectioned
 from hotwell.solver.newton import Mask
 from hotwell.solver.workspace import Workspace
 from hotwell.studies.series import Series
@@ -28,7 +29,7 @@ _LEAST_KELVIN = 230
 """A lower temperature that states no unit is more likely in °C or °F."""
 
 
-class Calibration:
+class Calibration(Sectioned):
     """The outcome of a fit, in SI."""
 
     def __init__(self, problem: "_Problem", values: Array, errors: Array, correlation: Array, notes: list[str]) -> None:
@@ -96,18 +97,6 @@ class Calibration:
             residuals.append([name, str(misses.count()), *(show(x, _difference(_unit(names, name))) for x in figures)])
         notes = [("Warnings", [[""], *([note] for note in self.warnings)])] if self.warnings else []
         return [("Estimates", estimates), ("Residuals, model less measurement", residuals), *notes]
-
-    def __repr__(self) -> str:
-        return plain(self.sections())
-
-
-def plain(sections: list[tuple[str, list[list[str]]]]) -> str:
-    """Titled tables as text."""
-    lines = []
-    for title, rows in sections:
-        widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-        lines += [title, *(("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows if any(row)), ""]
-    return "\n".join(lines).rstrip()
 
 
 def _unit(names: Names, name: str) -> str:

@@ -107,6 +107,10 @@ class Geofluid(Fluid):
             return False
         if state.phase == Phase.TWO_PHASE:
             apart = 0 < (1 - y) * vapor_density < 250 and 450 < water_density < 1100
+            if apart and self.temperature_range[0] <= T <= HOTTEST:  # Water's equation has false roots in its dome.
+                boiling, liquid, steam = self._phases.water.saturation(T)
+                compressed = liquid * (0.999 + 0.1 * max(p - boiling, 0) / self.highest_pressure)
+                apart = (1 - y) * vapor_density < 1.5 * steam and 0.99 * liquid < water_density < 1.01 * compressed
             return bool(apart and y > -1e-4 and abs(state.quality - 0.5) <= 0.5 + PHASE_TOLERANCE)
         if state.phase == Phase.VAPOR and salt > _TRACE:
             return False

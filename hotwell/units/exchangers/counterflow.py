@@ -7,6 +7,7 @@ from hotwell.core.errors import InputError
 from hotwell.core.freezing import release
 from hotwell.core.quantities import Value
 from hotwell.properties import Phase
+from hotwell.properties.pure import PureFluid
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -18,6 +19,7 @@ from hotwell.units.base import (
     Unit,
     Values,
     Variable,
+    largest,
     smallest,
 )
 from hotwell.units.exchangers.differences import log_mean
@@ -141,6 +143,12 @@ class HeatExchanger(Unit):
             (self.pinch, hot.inlet.T, cold.inlet.T),
             slack=0.1 * self.pinch + 1e-3,
         )
+        for warm, cool in ((hot.inlet, hot.outlet), (cold.outlet, cold.inlet)):
+            if self.sections < 16 and isinstance(fluid := warm.fluid, PureFluid):
+                off = abs(warm.p / fluid.critical_pressure - 1) - 0.04
+                clear = largest(off, 0.98 * fluid.critical_temperature - warm.T, cool.T - fluid.critical_temperature)
+                message = "passes near a critical point, where its pinch may be 0.1 K off. Give it 20 sections"
+                yield Limit(clear >= 0, message, warning=True)
 
     def guesses(self, known: Values) -> Guesses:
         return exchanger_guesses(self, known)
