@@ -51,7 +51,7 @@ def random_design(random):
                 "separator_pressure": p,
                 "separator_temperature": T,
                 "cooling_water_temperature": cooling,
-                "evaporator_pinch": pinch,
+                "heater_pinch": pinch,
                 "recuperator_pinch": random.uniform(2, 15),
             }
 

@@ -44,7 +44,7 @@ def test_each_hour_is_the_frozen_plant_at_its_wet_bulb():
     powers = fs.sweep({"condensing_temperature": hours["condenser.T"]})
     assert hours.net_power.to_numpy() == pytest.approx(powers.net_power.to_numpy(), rel=1e-6)
     assert year.totals["net_energy"] == pytest.approx(3600 * powers.net_power.sum(), rel=1e-6)
-    assert year.totals["own_use"] == pytest.approx(3600 * powers.pump_power.sum(), rel=1e-6)
+    assert year.totals["auxiliary_energy"] == pytest.approx(3600 * powers.pump_power.sum(), rel=1e-6)
     assert year.totals["revenue"] == pytest.approx(0.1 * powers.net_power.sum() / 1e3, rel=1e-6)
     assert "design wet bulb of 12 °C" in repr(year)
 

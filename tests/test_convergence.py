@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 from CoolProp.CoolProp import PropsSI
-from independent import flash_plant
+from independent import dense_pinch, flash_plant
 from pytest import approx
 
-from hotwell.flowsheets import flash
+from hotwell.flowsheets import binary, flash
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "benchmarks"))
 from convergence_map import FAMILIES, attempt, draw, family_of

@@ -33,7 +33,7 @@ def test_every_slope_matches_a_central_difference(build):
         (binary, {"starts": 1}, "resource_temperature", 0.02),
         (lambda: flash(stages=2), {}, "resource_temperature", 0.05),
         (binary, {"minimize": "energy_cost", "vary": ["turbine_inlet_pressure", "heater_pinch"]}, "heater_u", 1.0),
-        (solar_pond, {}, "coolant_temperature", 0.02),
+        (solar_pond, {}, "cooling_water_temperature", 0.02),
     ],
 )
 def test_an_optimums_slopes_match_optimising_again(plant, study, name, step):

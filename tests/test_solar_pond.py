@@ -30,7 +30,7 @@ def test_the_studys_design_and_a_cheaper_optimum(kind):
     assert best["net_power"] == pytest.approx(5e6)
 
     fs.freeze()
-    seasons = fs.sweep({"coolant_temperature": ["12 degC", "20 degC", "27 degC"]})
+    seasons = fs.sweep({"cooling_water_temperature": ["12 degC", "20 degC", "27 degC"]})
     assert seasons.net_power[1] == pytest.approx(5e6)
     assert seasons.net_power[0] > 5e6 > seasons.net_power[2]
 
@@ -43,7 +43,7 @@ def test_the_strippers_and_the_spray_match_section_6_1():
     printed = {"deaerator.height": 6.5, "degasser.height": 8.4, "deaerator.area": 62, "deaerator.power": 48.7e3}
     printed |= {"condenser.area": 163, "condenser.height": 1.98, "deaerator.transfer_units": 5.7}
     assert {name: result[name] for name in printed} == pytest.approx(printed, rel=0.07)
-    assert result["degasser.remaining"] / result["coolant_flow"] == pytest.approx(0.0818e-6)
+    assert result["degasser.remaining"] / result["cooling_water_flow"] == pytest.approx(0.0818e-6)
 
 
 def test_a_module_costs_what_table_6_3_says():

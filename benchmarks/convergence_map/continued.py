@@ -57,7 +57,7 @@ PLANTS = {
         {
             "net_power": (1e6, 2e7),
             "condenser_pressure": (7e4, 9.5e4),
-            "coolant_temperature": (286, 295),
+            "cooling_water_temperature": (286, 295),
             "pond_temperature": (351, 365),
             "turbine_inlet_pressure": (2.2e5, 3.2e5),
         },

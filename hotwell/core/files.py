@@ -20,6 +20,10 @@ _MARKS = {
 }
 
 
+_TYPED = str.maketrans({**dict.fromkeys("“”„", '"'), **dict.fromkeys("‘’", "'"), "\xa0": " "})
+"""What a word processor makes of quotes and spaces."""
+
+
 def read_bytes(path: Path, largest: int) -> bytes:
     """A file's content, refused if it is more than `largest` bytes."""
     try:
@@ -53,11 +57,16 @@ def decode(content: bytes, source: object) -> str:
 
 def read_toml(path: Path, version: int) -> dict[str, Any]:
     """A TOML file's content, without its `format`, which must be `version` if it is stated."""
+    text = decode(read_bytes(path, MEGABYTE), path)
     try:
-        content = tomllib.loads(decode(read_bytes(path, MEGABYTE), path))
-    except tomllib.TOMLDecodeError as error:
+        try:
+            content = tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            content = tomllib.loads(text.translate(_TYPED))
+    except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}.") from None
-    if (stated := content.pop("format", version)) != version:
+    stated = next((content.pop(key) for key in list(content) if key.lower() == "format"), version)
+    if str(stated) != str(version):
         raise InputError(f"{path} has format {stated!r}, and this hotwell reads format {version}.")
     return content
 

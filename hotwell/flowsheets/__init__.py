@@ -3,6 +3,7 @@
 from hotwell.flowsheets.binary import binary
 from hotwell.flowsheets.earth_air_pipe import earth_air_pipe
 from hotwell.flowsheets.flash import flash
+from hotwell.flowsheets.gas_removal import add_gas_removal
 from hotwell.flowsheets.heber_binary import heber_binary
 from hotwell.flowsheets.heber_flash import heber_flash
 from hotwell.flowsheets.heber_heater import heber_heater
@@ -15,6 +16,7 @@ from hotwell.flowsheets.tower_fill import tower_fill
 from hotwell.flowsheets.unterhaching import unterhaching
 
 __all__ = [
+    "add_gas_removal",
     "binary",
     "earth_air_pipe",
     "flash",

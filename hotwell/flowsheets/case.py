@@ -2,24 +2,27 @@
 
 import inspect
 import json
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from hotwell import flowsheets
 from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.files import read_toml
+from hotwell.core.files import MEGABYTE, decode, read_bytes, read_toml
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import spell
-from hotwell.flowsheets.plant import Number, parameters_of
+from hotwell.flowsheets.plant import Number, Numbers, parameters_of
 
 FORMAT = 1
+_DECIMAL_COMMA = re.compile(r"^(\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}(?!\d)))),(?=\d)")
 
 
 def plants() -> dict[str, Callable[..., Flowsheet]]:
     """Every ready plant, by its name on the command line."""
-    return {name.replace("_", "-"): getattr(flowsheets, name) for name in flowsheets.__all__}
+    found = {name.replace("_", "-"): getattr(flowsheets, name) for name in flowsheets.__all__}
+    return {name: build for name, build in found.items() if hasattr(build, "__wrapped__")}
 
 
 def plant_name(name: str) -> str:
@@ -45,13 +48,27 @@ class Case:
 
     @classmethod
     def read(cls, path: Path) -> "Case":
-        content = read_toml(path, FORMAT)
+        content = _respelled(read_toml(path, FORMAT), ["plant", "parameters"], path)
         if not isinstance(content.get("plant"), str):
             raise InputError(f'{path} names no plant. Add a line such as plant = "binary".')
         name, parameters = plant_name(content.pop("plant")), content.pop("parameters", {})
         if not isinstance(parameters, dict):
             raise InputError(f"{path}: parameters must be a table, under a line [parameters].")
-        return cls(name, _flatten(content) | _flatten(parameters))
+        declared, outside, inside = parameters_of(plants()[name]), _flatten(content), _flatten(parameters)
+        for key in outside.keys() & inside.keys():
+            raise InputError(f"{path} gives {key} twice.")
+        values = _respelled(outside | inside, declared, path)
+        for key in values.keys() & declared.keys():
+            kind = declared[key][0]
+            if isinstance(kind, Number):
+                values[key] = _with_points(values[key], isinstance(kind, Numbers))
+            elif isinstance(values[key], str) and values[key].lower().endswith(".toml"):  # A cost set, beside it.
+                values[key] = str(path.parent / values[key])
+            try:
+                kind.read(values[key], key)
+            except InputError as error:
+                raise InputError(f"{_place(path, key)}: {error}") from None
+        return cls(name, values)
 
     def build(self) -> Flowsheet:
         build = plants()[self.plant]
@@ -88,6 +105,34 @@ def commented_case(name: str) -> str:
         value = json.dumps("none" if default is None else default, ensure_ascii=False)
         lines += ["", f"## {kind.doc}" + (f" [{spell(kind.kind)}]" if kind.kind else ""), f"# {key} = {value}"]
     return "\n".join(lines) + "\n"
+
+
+def _plain(name: str) -> str:
+    return re.sub("[ -]", "_", name.strip().lower())
+
+
+def _respelled(table: dict[str, Any], known: Iterable[str], path: Path) -> dict[str, Any]:
+    """Known names may be in any letter case, and have spaces or hyphens."""
+    found: dict[str, Any] = {}
+    for key, value in table.items():
+        name = _plain(key) if _plain(key) in known else key
+        if name in found:
+            raise InputError(f"{path} gives {name} twice.")
+        found[name] = value
+    return found
+
+
+def _with_points(value: Any, is_list: bool) -> Any:
+    """Decimal commas, where they can be neither a thousands separator nor part two items of a list."""
+    if is_list and (isinstance(value, list) or ";" in str(value)):
+        return [_with_points(item, False) for item in (value if isinstance(value, list) else str(value).split(";"))]
+    return _DECIMAL_COMMA.sub(r"\1.", value) if isinstance(value, str) and not is_list else value
+
+
+def _place(path: Path, key: str) -> str:
+    lines = decode(read_bytes(path, MEGABYTE), path).splitlines()
+    names = [_plain(line.partition("=")[0].strip(" \t\"'")) for line in lines]
+    return f"{path}, line {names.index(key) + 1}" if key in names else str(path)
 
 
 def _flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -70,5 +70,5 @@ def add_gas_removal(
     fs.connect(load, fs.vent)
     fs.report("motive_steam", sum(ejector.motive.flow for ejector in ejectors), "kg/s")
     fs.report("gas_removal_power", sum(pump.power for pump in pumps), "W")
-    fs.report("intercondenser_water", sum(cooler.cooling_water for cooler in coolers), "kg/s")
+    fs.report("intercondenser_water", sum(cooler.water_flow for cooler in coolers), "kg/s")
     fs.report("vent_flow", fs.vent.flow)

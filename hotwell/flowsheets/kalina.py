@@ -48,7 +48,7 @@ def kalina(
     ] = None,
     cooling_water_temperature: Annotated[Value, Number("at the condenser's inlet; by default 15 degC", "K")] = None,
     cooling_range: Annotated[Value, Number("through the condenser", "delta_K")] = "8 K",
-    evaporator_pinch: Annotated[
+    heater_pinch: Annotated[
         Value, Number("5 K, or less if the separator is that close to the brine", "delta_K")
     ] = None,
     recuperator_pinch: Annotated[Value, Number("of both recuperators", "delta_K")] = "5 K",
@@ -70,9 +70,9 @@ def kalina(
     power. The cooling water's pump works against an assumed 1 bar, and the exchangers' U values, which only
     set their cost, are assumed too.
     """
-    if evaporator_pinch is None:
+    if heater_pinch is None:
         room = (resource_temperature or 0) - (separator_temperature or 0)
-        evaporator_pinch = min(5.0, 0.9 * room) if room > 0 else 5.0
+        heater_pinch = min(5.0, 0.9 * room) if room > 0 else 5.0
     fs = Flowsheet()
     fs.well, fs.reinjection = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow), Sink()
     condensing: Any
@@ -92,7 +92,7 @@ def kalina(
         condensing.outlet.specify(quality=0)
         fs.expose("condenser_pinch", fs.condenser.pinch, bounds=(1, 20))
     add_kalina_cycle(fs, HeatExchanger(U=1200), condensing)
-    fs.evaporator.specify(pinch=evaporator_pinch)
+    fs.evaporator.specify(pinch=heater_pinch)
     fs.low_recuperator.specify(pinch=recuperator_pinch, U=700)
     fs.high_recuperator.specify(U=1000)
     fs.add_equation("same recuperator pinch", fs.high_recuperator.pinch == fs.low_recuperator.pinch)
@@ -102,7 +102,7 @@ def kalina(
     fs.pump.specify(efficiency=pump_efficiency)
     fs.generator.specify(efficiency=generator_efficiency)
 
-    feed, hottest = fs.separator.inlet, (resource_temperature or 500) - evaporator_pinch - 0.01
+    feed, hottest = fs.separator.inlet, (resource_temperature or 500) - heater_pinch - 0.01
     fs.expose("resource_temperature", fs.well.T)
     expose_resource_pressure(fs)
     fs.expose("brine_flow", fs.well.flow)
@@ -112,7 +112,7 @@ def kalina(
     rule = None if separator_temperature else fs.well.T - fs.evaporator.pinch - 3 == feed.T
     fs.expose("separator_temperature", feed.T, bounds=(min(330, hottest - 20), hottest), rule=rule)
     fs.expose("condenser_pressure", fs.pump.inlet.p)
-    fs.expose("evaporator_pinch", fs.evaporator.pinch, bounds=(1, 30))
+    fs.expose("heater_pinch", fs.evaporator.pinch, bounds=(1, 30))
     fs.expose("recuperator_pinch", fs.low_recuperator.pinch, bounds=(2, 40))
     fs.expose("turbine_efficiency", fs.turbine.efficiency)
     fs.expose("pump_efficiency", fs.pump.efficiency)
@@ -157,4 +157,5 @@ def add_kalina_cycle(fs: Flowsheet, evaporator: HeatExchanger, condensing: Any, 
     fs.report("turbine_outlet_temperature", fs.turbine.outlet.T)
     fs.report("brine_outlet_temperature", fs.reinjection.T)
     fs.report("heat_input", fs.evaporator.duty)
+    fs.report("heat_rejected", fs.condenser.duty)
     fs.report("efficiency", fs.net_power / fs.evaporator.duty, "", "net power over heat input")

@@ -80,7 +80,7 @@ def raft_river_binary(
         T=condensing_temperature,
         U="200 Btu/h/ft**2/delta_degF",
         water_temperature=cooling_water_temperature,
-        water_rise="10 degF",
+        cooling_range="10 degF",
         water_pressure_drop="15 psi",
     )
     fs.pump = Pump(efficiency=pump_efficiency)

@@ -24,7 +24,7 @@ def solar_pond(
     condenser: Annotated[str, Choice("its kind", ("drop", "bubble", "packed-bed", "shell-and-tube"))] = "bubble",
     net_power: Annotated[Value, Number("that the plant is sized for", "W")] = "5 MW",
     condenser_pressure: Annotated[Value, Number("at the turbine's exhaust", "Pa")] = "73.8 kPa",
-    coolant_temperature: Annotated[Value, Number("from the pond or the tower", "K")] = "20 degC",
+    cooling_water_temperature: Annotated[Value, Number("from the pond or the tower", "K")] = "20 degC",
     cooling_range: Annotated[Value, Number("the coolant's rise", "delta_K")] = "5 K",
     drop_diameter: Annotated[Value, Number("twice the median, in a drop condenser", "m")] = "1.3 mm",
     bubble_diameter: Annotated[Value, Number("in a bubble condenser", "m")] = "6 mm",
@@ -90,7 +90,7 @@ def solar_pond(
 
     fs.expose("net_power", fs.net_power)
     fs.expose("condenser_pressure", fs.turbine.outlet.p, bounds=("58 kPa", "110 kPa"))
-    fs.expose("coolant_temperature", cold)
+    fs.expose("cooling_water_temperature", cold)
     fs.expose("cooling_range", rise, bounds=(3, 12))
     fs.expose(size[0], fs.condenser.variables["velocity" if tubes else size[0]], bounds=size[2])
     fs.expose("pond_temperature", fs.pond.T)
@@ -100,13 +100,13 @@ def solar_pond(
     fs.expose("turbine_efficiency", fs.turbine.efficiency)
     fs.expose("generator_efficiency", fs.generator.efficiency)
     fs.specify({size[0]: size[1]}, net_power=net_power, condenser_pressure=condenser_pressure)
-    fs.specify(coolant_temperature=coolant_temperature, cooling_range=cooling_range)
+    fs.specify(cooling_water_temperature=cooling_water_temperature, cooling_range=cooling_range)
 
     fs.report("gross_power", fs.generator.power)
     fs.report("efficiency", fs.net_power / fs.boiler.duty, "", "net power over heat input")
     fs.report("heat_input", fs.boiler.duty)
     fs.report("working_fluid_flow", fs.pump.inlet.flow)
-    fs.report("coolant_flow", fs.cooling_pump.inlet.flow)
+    fs.report("cooling_water_flow", fs.cooling_pump.inlet.flow)
     fs.report("cooling_pump_power", fs.cooling_pump.power)
     fs.report("pond_area", fs.pond.area)
     _add_economics(fs, _pentane_loss(fs, tubes, stripped))

@@ -70,7 +70,7 @@ def unterhaching(
     fs.add_equation("fan_speed or min_water_temperature", smallest(*margins) == 0)
     fs.separator.inlet.T = None
     fs.evaporator.hot_end_difference = 2
-    fs.report("profit", (fs.sold_at * fs.gross_power - fs.bought_at * fs.own_use) / 1e3, "money/h")
+    fs.report("profit", (fs.sold_at * fs.gross_power - fs.bought_at * fs.auxiliary_power) / 1e3, "money/h")
     water, brine = fs.cooling_pump.inlet.flow, fs.well.flow
     for name, variable, value, bounds in (
         ("air_temperature", fs.air.T, air_temperature, None),
@@ -116,7 +116,7 @@ def _build(fs: Flowsheet, pipes: int) -> None:
     fs.add_equation("open nozzles", fs.nozzles.outlet.p == fs.air.p)
     fs.feed_motor, fs.cooling_motor = Motor(fs.pump), Motor(fs.cooling_pump)
     fs.report("gross_power", fs.generator.power)
-    fs.report("own_use", fs.generator.power - fs.net_power, "W")
+    fs.report("auxiliary_power", fs.generator.power - fs.net_power, "W")
     fs.report("fan_power", fs.tower.fan_power)
     fs.report("cooling_pump_power", fs.cooling_motor.power)
     fs.report("gross_efficiency", fs.generator.power / fs.evaporator.duty, "")

@@ -44,7 +44,7 @@ class Year(Sectioned):
     """A row an hour: the weather, what it set, `status`, the summary, and `message` with a reason or warnings."""
     totals: dict[str, float]
     """`hours`, `failed_hours`, `net_energy` (J) and, as far as the plant tells them, `gross_energy` (J),
-    `own_use` (J), `water` (kg) and `revenue`. A failed hour counts as no output."""
+    `auxiliary_energy` (J), `water` (kg) and `revenue`. A failed hour counts as no output."""
     notes: list[str]
     """What was assumed."""
 
@@ -53,7 +53,7 @@ class Year(Sectioned):
         totals = self.totals
         rows = [["", ""], ["hours", f"{totals['hours']:,}"], ["failed_hours", f"{totals['failed_hours']:,}"]]
         energy = ("MWh", 1e3 * _KILOWATT_HOUR)
-        units = {"gross_energy": energy, "own_use": energy, "net_energy": energy, "water": ("t", 1e3)}
+        units = {"gross_energy": energy, "auxiliary_energy": energy, "net_energy": energy, "water": ("t", 1e3)}
         for name, (unit, size) in (units | {"revenue": ("money", 1.0)}).items():
             rows += [[name, f"{show(totals[name] / size, '')} {unit}"]] if name in totals else []
         return [("Totals", rows), *([("Notes", [[""], *([note] for note in self.notes)])] if self.notes else [])]
@@ -172,7 +172,7 @@ def _totals(fs: Any, design: Result, results: pd.DataFrame, price: float | None,
     totals = {"hours": len(results), "failed_hours": int((results.status != "solved").sum()), "net_energy": net}
     for name in [name for name in _GROSS if name in sums][:1]:
         totals["gross_energy"] = float(sums[name]) * _SECONDS
-        totals["own_use"] = totals["gross_energy"] - net
+        totals["auxiliary_energy"] = totals["gross_energy"] - net
     if "makeup_water" in sums:
         if declaration_of(fs._names.summary["makeup_water"]).unit != "kg/s":
             raise InputError("The summary's makeup_water must be in kg/s.")

@@ -15,7 +15,7 @@ class OnceThroughCondenser(Condenser):
     """
 
     water_temperature = replace(_GIVEN, unit="K", doc="of the cooling water that enters")
-    water_rise = replace(_GIVEN, unit="delta_K", doc="of the cooling water's temperature")
+    cooling_range = replace(_GIVEN, unit="delta_K", doc="of the cooling water's temperature")
     water_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="that the pump makes up")
     water_heat_capacity = replace(_GIVEN, unit="J/kg/K", default=4190, doc="by default at 13 °C")
     water_density = replace(_GIVEN, unit="kg/m3", default=999.4, doc="by default at 13 °C")
@@ -38,15 +38,15 @@ class OnceThroughCondenser(Condenser):
         dew = self.state("dew", p=self.inlet.p, quality=1, s=None)
         volume_flow = self.water_flow / self.water_density
         yield "inlet_quality", self.dryness == (self.inlet.h - bubble.h) / (dew.h - bubble.h)
-        yield "warm_end", self.approach == self.T - self.water_temperature - self.water_rise
-        yield "surface", self.area == self.duty / (self.U * log_mean(self.approach + self.water_rise, self.approach))
-        yield "water", self.duty == self.water_flow * self.water_heat_capacity * self.water_rise
+        yield "warm_end", self.approach == self.T - self.water_temperature - self.cooling_range
+        yield "surface", self.area == self.duty / (self.U * log_mean(self.approach + self.cooling_range, self.approach))
+        yield "water", self.duty == self.water_flow * self.water_heat_capacity * self.cooling_range
         yield "pumping", self.pump_efficiency * self.pump_power == volume_flow * self.water_pressure_drop
 
     def freeze(self, design: Values) -> None:
         """Fix the area and the water's flow. The condensing temperature then follows the duty and the water."""
         if not self.water_flow.fixed:
-            release(self, [self.water_rise, self.pump_power, self.approach], [])
+            release(self, [self.cooling_range, self.pump_power, self.approach], [])
         if not self.area.fixed:
             release(self, [self.approach, self.T, self.p], [self.inlet.p, self.outlet.p, self.outlet.T])
         self.hold(design, self.area, self.water_flow)

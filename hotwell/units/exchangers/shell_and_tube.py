@@ -53,7 +53,7 @@ class ShellAndTube(HeatExchanger):
     tube_length = replace(_LENGTH, doc="of each shell")
     tube_diameter = replace(_LENGTH, default=0.01905, typical=0.01905, doc="outside")
     tube_wall = replace(_LENGTH, default=0.00165, typical=0.00165, doc="thickness")
-    tube_roughness = Variable("m", bounds=(0, None), default=0, typical=0, doc="inside, for the pressure drop")
+    roughness = Variable("m", bounds=(0, None), default=0, typical=0, doc="inside, for the pressure drop")
     wall_conductivity = Variable("W/m/K", bounds=(POSITIVE, None), default=50, typical=50, doc="carbon steel's")
     pitch_ratio = Variable("", bounds=(1.05, None), default=1.25, typical=1.25, doc="tube pitch over diameter")
     shell_diameter = replace(_LENGTH, doc="inside")
@@ -180,7 +180,7 @@ class ShellAndTube(HeatExchanger):
             Re = self._named(f"tube_reynolds[{j}]", _NUMBER, flux * bore / fluid.viscosity)
             nusselt = gnielinski(Re, fluid.prandtl, churchill(Re, 0))
             films.append(self._named(f"tube_film[{j}]", _FILM, nusselt * fluid.conductivity / bore))
-            heads = churchill(Re, self.tube_roughness / bore) * self.tube_length / bore + TUBE_END_LOSS
+            heads = churchill(Re, self.roughness / bore) * self.tube_length / bore + TUBE_END_LOSS
             drops.append(heads * flux**2 / (2 * fluid.density))
             numbers.append((Re, fluid.prandtl))
         self._tube_numbers = numbers

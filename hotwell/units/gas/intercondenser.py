@@ -27,7 +27,7 @@ class Intercondenser(Unit):
     pressure_drop = PRESSURE_DROP
     duty = Variable("W", bounds=(0, None), doc="heat removed", hint="its outlet would be warmer than its inlet")
     cooling_range = Variable("delta_K", bounds=(POSITIVE, None), default=10, doc="the cooling water's rise; assumed")
-    cooling_water = Variable("kg/s", output=True, doc="the flow that takes the duty away")
+    water_flow = Variable("kg/s", output=True, doc="the flow that takes the duty away")
 
     def equations(self) -> Equations:
         inlet, vapor, liquid, water = self.inlet, self.vapor, self.liquid, get_fluid("water")
@@ -44,7 +44,7 @@ class Intercondenser(Unit):
         yield "vapor_flow", vapor.flow == cooled.quality * inlet.flow
         yield "mass", vapor.flow + liquid.flow == inlet.flow
         yield "energy", self.duty == inlet.flow * (inlet.h - cooled.h)
-        yield "coolant", self.duty == self.cooling_water * _HEAT_CAPACITY * self.cooling_range
+        yield "coolant", self.duty == self.water_flow * _HEAT_CAPACITY * self.cooling_range
         yield "pressure", [vapor.p == self.p, liquid.p == self.p]
         yield "temperature", [self.vent_temperature == vapor.T, self.vent_temperature == liquid.T]
         yield (

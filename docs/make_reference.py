@@ -1,0 +1,100 @@
+"""Writes the reference pages from the units' and plants' declarations: python docs/make_reference.py"""
+
+import inspect
+from pathlib import Path
+
+import hotwell
+from hotwell import economics, plot, properties, units
+from hotwell.core.quantities import show, spell
+from hotwell.core.stream import Inlet, Outlet, Passage
+from hotwell.core.unit import Unit, _declarations
+from hotwell.core.variable import Variable
+from hotwell.flowsheets.case import plants
+from hotwell.flowsheets.plant import parameters_of
+
+NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."
+
+
+def table(header: list[str], rows: list[list[str]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "\n".join("| " + " | ".join(cell.replace("|", "\\|") for cell in line) + " |" for line in lines)
+
+
+def call(name: str, function: object) -> str:
+    """A signature without its annotations."""
+    signature = inspect.signature(function)
+    kept = [each.replace(annotation=each.empty) for each in signature.parameters.values() if each.name != "self"]
+    return f"`{name}{signature.replace(parameters=kept, return_annotation=signature.empty)}`"
+
+
+def unit_section(kind: type) -> str:
+    parts = [f"## {kind.__name__}", call(kind.__name__, kind.__init__), inspect.getdoc(kind) or ""]
+    declared = _declarations(kind) if issubclass(kind, Unit) else {}
+    if ports := [f"`{name}`" for name, x in declared.items() if isinstance(x, Inlet | Outlet | Passage)]:
+        parts.append(f"Connect by {', '.join(ports)}.")
+    parent = next((base for base in kind.__mro__[1:] if base.__name__ in units.__all__), None)
+    inherited = _declarations(parent) if parent else {}
+    if parent:
+        parts.append(f"It has the variables of [{parent.__name__}](#{parent.__name__.lower()}).")
+    rows = [
+        [f"`{name}`", spell(x.unit), "" if x.default is None else show(x.default, ""), x.doc]
+        for name, x in declared.items()
+        if isinstance(x, Variable) and inherited.get(name) is not x
+    ]
+    return "\n\n".join([*parts, *([table(["Variable", "Unit", "Default", "Meaning"], rows)] if rows else [])])
+
+
+def plant_section(name: str, build: object) -> str:
+    rows = [
+        [f"`{key}`", spell(kind.kind), "" if default is None else f"`{default}`", kind.doc]
+        for key, (kind, default) in parameters_of(build).items()
+    ]
+    summary = ", ".join(f"`{key}`" for key in build()._names.summary)
+    parameters = table(["Parameter", "Unit", "Default", "Meaning"], rows)
+    return "\n\n".join([f"## {name}", inspect.getdoc(build) or "", parameters, f"Summary: {summary}."])
+
+
+def api_section(module: object) -> str:
+    lines = [f"## {module.__name__}", ""]
+    for name in module.__all__:
+        thing = getattr(module, name)
+        lines.append(f"- {call(name, thing) if inspect.isfunction(thing) else f'`{name}`'}: {first_line(thing)}")
+        for key, method in vars(thing).items() if name in ("Flowsheet", "Result") else ():
+            if inspect.isfunction(method) and not key.startswith("_"):
+                lines.append(f"  - {call(key, method)}: {first_line(method)}")
+    return "\n".join(lines)
+
+
+def first_line(thing: object) -> str:
+    return " ".join((inspect.getdoc(thing) or "").partition("\n\n")[0].split())
+
+
+def pages() -> dict[str, str]:
+    public = (
+        "These names, the [units](reference-units.md) with `hotwell.units.base`, the [plants](reference-plants.md) and "
+        "the command line are public, and later releases keep them working. Every other module is internal."
+    )
+    content = {
+        "reference-units.md": [
+            "# Units",
+            f"{NOTE} Defaults are in SI.",
+            *(unit_section(getattr(units, name)) for name in units.__all__),
+        ],
+        "reference-plants.md": [
+            "# Plants",
+            f"{NOTE} In Python, a plant's name has underscores.",
+            *(plant_section(*item) for item in plants().items()),
+        ],
+        "reference-api.md": [
+            "# Functions and classes",
+            NOTE,
+            public,
+            *map(api_section, (hotwell, plot, economics, properties)),
+        ],
+    }
+    return {name: "\n\n".join(parts) + "\n" for name, parts in content.items()}
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (Path(__file__).parent / name).write_text(text, encoding="utf-8")

@@ -1,0 +1,48 @@
+"""Every example in the README and the docs runs, and the reference is current."""
+
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+PAGES = [
+    page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))] if "```" in page.read_text("utf-8")
+]
+WEATHER = "air_temperature [degC],relative_humidity [%]\n5,80\n12,70\n24,45\n"
+USERS_FILES = {
+    "site.epw": WEATHER,
+    "munich.epw": WEATHER,
+    "tests.csv": "well.T [degC],net_power [kW]\n140,3290\n150,4110\n160,5050\n",
+}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run(page, hotwell, tmp_path):
+    for name, content in USERS_FILES.items():
+        (tmp_path / name).write_text(content)
+    names, ran = {}, 0
+    for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), names)
+            ran += 1
+        elif language == "toml" and "plant =" in code:
+            (tmp_path / "case.toml").write_text(code, encoding="utf-8")
+            hotwell("run", "case.toml")
+        for line in re.findall(r"^(?:\$ )?hotwell (.*)", code.replace("\\\n", ""), re.MULTILINE):
+            hotwell(*shlex.split(line, comments=True))
+            ran += 1
+    assert ran or page.name == "performance.md"
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+
+
+def test_the_reference_is_what_the_declarations_give():
+    for name, text in runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["pages"]().items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "Run python docs/make_reference.py"
