@@ -1,0 +1,30 @@
+"""Pictures of flowsheets, results and studies.
+
+Each function returns a Matplotlib figure, which shows itself in Jupyter and has `savefig`. Each takes `units`:
+"SI", "US", or None for those that the user wrote. A picture that does not apply raises InputError.
+"""
+
+from hotwell.plot.air import psychrometric
+from hotwell.plot.breakdowns import costs, exergy
+from hotwell.plot.cycles import ph, phase_diagram, ts
+from hotwell.plot.diagram import flowsheet
+from hotwell.plot.exchangers import tq
+from hotwell.plot.gallery import pictures
+from hotwell.plot.studies import pareto, tornado, year
+from hotwell.plot.sweeps import sweep
+
+__all__ = [
+    "costs",
+    "exergy",
+    "flowsheet",
+    "pareto",
+    "ph",
+    "phase_diagram",
+    "pictures",
+    "psychrometric",
+    "sweep",
+    "tornado",
+    "tq",
+    "ts",
+    "year",
+]

@@ -1,0 +1,59 @@
+"""The numbers that streams have in every picture."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+
+from hotwell.core.stream import Stream
+from hotwell.core.unit import Unit
+from hotwell.plot.canvas import INK, Picture
+from hotwell.plot.labels import Labels
+
+
+def numbered(units: Iterable[Unit]) -> dict[Stream, int]:
+    """Number the streams along the flow, one circuit after another, from a source if there is one."""
+    paths = [path for unit in units for path in unit.paths]
+    onward = {id(port): path.outlets for path in paths for port in path.inlets}
+    numbers: dict[Stream, int] = {}
+    first = [path for path in paths[:1] if not path.inlets]
+    fed = {id(port) for path in paths if not path.inlets for port in _downstream(path.outlets, onward)}
+    for path in first + [path for path in paths if not path.inlets or not fed & set(map(id, path.outlets))]:
+        for port in _downstream(path.outlets, onward):
+            numbers.setdefault(port.stream, len(numbers) + 1)
+    return numbers
+
+
+def _downstream(outlets: list[Any], onward: dict[int, list[Any]]) -> list[Any]:
+    found, waiting = {}, outlets[::-1]
+    while waiting:
+        port = waiting.pop()
+        if port.connected is not None and id(port) not in found:
+            found[id(port)] = port
+            waiting += onward.get(id(port.stream.destination), [])[::-1]
+    return list(found.values())
+
+
+def mark_streams(figure: Picture, axes: Any, points: dict[Stream, Any], numbers: dict[Stream, int]) -> Labels:
+    """Finish a chart with a numbered dot for each stream, and a key. Dots that coincide share a label."""
+    streams = sorted(points, key=numbers.__getitem__)
+    places = np.array([points[stream] for stream in streams], dtype=float)
+    axes.plot(*places.T, "o", ms=4.5, color=INK, mec="white", mew=0.6, zorder=5, gid="streams")
+    handles, names = axes.get_legend_handles_labels()
+    handles += [Line2D([], [], ls="none")] * len(streams)
+    names += [f"{numbers[stream]}  {stream.label}" for stream in streams]
+    columns = 1 + (len(names) - 1) // 28
+    figure.set_figwidth(5.8 + columns * (0.6 + 0.062 * max(map(len, names))))
+    style: dict[str, Any] = {"fontsize": 8, "frameon": False, "labelspacing": 0.35, "handlelength": 1.5}
+    figure.legend(handles, names, loc="outside right upper", ncols=columns, **style)
+    figure.settle()
+    pixels, groups = axes.transData.transform(places), dict[int, list[int]]()
+    for k, stream in enumerate(streams):
+        near = next((j for j in groups if np.hypot(*(pixels[j] - pixels[k])) < 5), k)
+        groups.setdefault(near, []).append(numbers[stream])
+    labels = Labels(axes)
+    for k, group in groups.items():
+        rows = [", ".join(map(str, group[i : i + 4])) for i in range(0, len(group), 4)]
+        labels.add(",\n".join(rows), places[k])
+    return labels
