@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from hotwell.core.errors import InputError
@@ -46,7 +47,8 @@ class Picture(Figure):
         """Take all text literally, and fix the axes in place, so that labels can be set between the lines."""
         for text in self.findobj(Text):
             text.set_parse_math(False)
-        if engine := self.get_layout_engine():
+        if isinstance(engine := self.get_layout_engine(), ConstrainedLayoutEngine):
+            engine.set(w_pad=0.1, h_pad=0.1)
             engine.execute(self)
             self.set_layout_engine("none")
         return self

@@ -20,7 +20,7 @@ from hotwell.plot.streams import mark_streams, numbered
 from hotwell.properties import Fluid, Phase, State, get_fluid
 from hotwell.properties.moist_air import MoistAir
 from hotwell.properties.pure import PureFluid
-from hotwell.units import HydraulicTurbine, Turbine
+from hotwell.units import Compressor, HydraulicTurbine, Turbine
 
 _AXES = {"T": ("temperature", "K"), "s": ("entropy", "J/kg/K"), "p": ("pressure", "Pa"), "h": ("enthalpy", "J/kg")}
 
@@ -48,9 +48,11 @@ def _chart(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y:
 
     figure = Picture(height=5)
     axes = figure.chart(across.label(_AXES[x][0]), up.label(_AXES[y][0]), f"{y}-{x} diagram of {feed.fluid.name}")
-    name, dome = _dome(feed, list(states.values()))
-    axes.fill(*points(dome), color=PALE, alpha=0.7, lw=0)
-    axes.plot(*points(dome), color=GREY, lw=1.2, label=name, gid="dome")
+    name, branches = _dome(feed, list(states.values()))
+    if len(branches) == 1:
+        axes.fill(*points(branches[0]), color=PALE, alpha=0.7, lw=0)
+    for k, branch in enumerate(branches):
+        axes.plot(*points(branch), color=GREY, lw=1.2, label=None if k else name, gid="dome")
     for unit, path in circuit:
         for solid, line in _processes(values, unit, path):
             style = {"lw": 1.8} if solid else {"lw": 1, "ls": "--"}
@@ -93,8 +95,8 @@ def _circuit(result: Result, fluid: str | Fluid | None) -> list[tuple[Any, Any]]
     return best
 
 
-def _dome(feed: State, states: list[State]) -> tuple[str, list[State]]:
-    """The bubble line upward and the dew line downward. Brine and geofluid have that of pure water."""
+def _dome(feed: State, states: list[State]) -> tuple[str, list[list[State]]]:
+    """One line over the critical point, or a mixture's two. Brine and geofluid have that of pure water."""
     fluid, name = feed.fluid, "saturation"
     if "salt" in fluid.species:
         fluid, name = get_fluid("water"), "saturation of pure water"
@@ -102,12 +104,11 @@ def _dome(feed: State, states: list[State]) -> tuple[str, list[State]]:
         top = fluid.critical_temperature
         low = max(min(min(state.T for state in states), 0.9 * top) - 15, fluid.temperature_range[0] + 0.01)
         levels = [{"T": top - (top - low) * share**2.5} for share in np.linspace(1, 0.02, 50)]
-        return name, [*_saturated(fluid, (), 0, levels), *_saturated(fluid, (), 1, levels[::-1])]
+        return name, [_saturated(fluid, (), 0, levels) + _saturated(fluid, (), 1, levels[::-1])]
     pressures = [state.p for state in states]
-    levels = [{"p": p} for p in np.geomspace(0.6 * min(pressures), 2.5 * max(pressures), 14)]
+    levels = [{"p": p} for p in np.geomspace(0.6 * min(pressures), 3 * max(pressures), 14)]
     name += "".join(f" at {x:.1%} {species}" for species, x in zip(fluid.species, feed.composition, strict=True))
-    bubble, dew = (_saturated(fluid, feed.composition, quality, levels) for quality in (0, 1))
-    return name, [*bubble, *dew[::-1]]
+    return name, [_saturated(fluid, feed.composition, quality, levels) for quality in (0, 1)]
 
 
 def _saturated(fluid: Fluid, composition: tuple[float, ...], quality: int, levels: list[Any]) -> list[State]:
@@ -126,11 +127,10 @@ def _processes(values: Values, unit: Any, path: Any) -> Iterator[tuple[bool, lis
         if np.isfinite(mixture.T):
             yield True, [state for _, state in between(inlets[0], mixture)]
             inlets = [mixture]
-    elif len(inlets) == len(outlets) == 1:
-        if np.allclose(inlets[0].composition, outlets[0].composition, atol=1e-6):
-            machine = isinstance(unit, Turbine) or (values[unit.work()] != 0 and "duty" not in unit.variables)
-            yield True, inlets + outlets if machine else [state for _, state in between(inlets[0], outlets[0])]
-            return
+    elif len(inlets) == len(outlets) == 1 and np.allclose(inlets[0].composition, outlets[0].composition, atol=1e-6):
+        machine = isinstance(unit, Turbine | Compressor)
+        yield True, inlets + outlets if machine else [state for _, state in between(inlets[0], outlets[0])]
+        return
     for a, b in product(inlets, outlets):
         yield False, [a, b]
 

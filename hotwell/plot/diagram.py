@@ -18,7 +18,7 @@ from hotwell.core.stream import Stream
 from hotwell.core.unit import Unit
 from hotwell.plot.canvas import AMBER, BLUE, COLORS, GREEN, GREY, INK, PALE, RED, Picture, Scales, digits
 from hotwell.plot.labels import Labels
-from hotwell.plot.layout import Place, arrange
+from hotwell.plot.layout import Place, arrange, widen
 from hotwell.plot.routing import route
 from hotwell.plot.streams import numbered
 from hotwell.plot.symbols import draw_symbol, kind_of, poses_of
@@ -44,7 +44,7 @@ def flowsheet(plant: Result | Flowsheet, *, units: str | None = None) -> Figure:
     numbers = numbered(drawn)
     fluids = _fluids(drawn, numbers)
     inline = result is not None and len(numbers) <= _MOST_INLINE
-    sheet = _Sheet(drawn, numbers, _colors(fluids), 0.3 if inline else 0.22)
+    sheet = _Sheet(drawn, numbers, _colors(fluids), inline)
     generators = sheet.draw_generators(everything)
     labels = sheet.labels()
     for unit, place, half in sorted(zip(drawn, sheet.places, sheet.halves, strict=True), key=lambda x: abs(x[2])):
@@ -52,11 +52,11 @@ def flowsheet(plant: Result | Flowsheet, *, units: str | None = None) -> Figure:
         labels.add(_caption(unit, result, scales), _xy(place.centre), reach, fontsize=9 if inline else 8, weight="bold")
     for stream, line in sheet.lines.items():
         color, spots = sheet.colors[stream], _xy(_spots(line))
-        badge = {"boxstyle": "round,pad=0.22,rounding_size=0.7", "facecolor": "white", "edgecolor": color, "lw": 0.9}
+        badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": color, "lw": 0.9}
         number = labels.add(str(numbers[stream]), spots, inside=True, fontsize=7.5, color=color, bbox=badge)
         if result is not None and inline:
             text = "\n".join(scales(unit).show(result[getattr(stream, name)]) for name, unit in _VALUES.items())
-            labels.add(text, [number.get_position(), *spots], 8, color=color, ma="left")
+            labels.add(text, [number.get_position(), *spots], 10, color=color, ma="left")
 
     title = "" if result is None else _headline(result, scales)
     others = [unit for unit in everything if not unit.ports and unit.label not in generators]
@@ -68,13 +68,14 @@ def flowsheet(plant: Result | Flowsheet, *, units: str | None = None) -> Figure:
 class _Sheet:
     """The drawing, on axes whose unit is one step of the lattice."""
 
-    def __init__(self, units: list[Unit], numbers: dict[Stream, int], colors: dict[Stream, str], step: float) -> None:
-        self.units, self.colors, self.step = units, colors, step
+    def __init__(self, units: list[Unit], numbers: dict[Stream, int], colors: dict[Stream, str], roomy: bool) -> None:
+        self.units, self.colors, self.step = units, colors, 0.3 if roomy else 0.22
         ends = {id(port): (i, k) for i, unit in enumerate(units) for k, port in enumerate(unit.ports)}
         streams = [stream for stream in numbers if id(stream.destination) in ends]
         links = tuple((ends[id(stream.source)], ends[id(stream.destination)]) for stream in streams)
         first = max(range(len(units)), key=lambda i: (kind_of(units[i]) == "turbine", len(units[i].ports)))
         self.places = arrange(tuple(map(poses_of, units)), links, first)
+        self.places = widen(self.places) if roomy else self.places
         self.lines = dict(zip(streams, route(self.places, links), strict=True))
         self.figure = Picture(layout="none")
         self.axes = self.figure.add_axes((0, 0, 1, 1))

@@ -54,12 +54,11 @@ def tq(result: Result, unit: str | Unit | None = None, *, units: str | None = No
             if fluid:
                 axes.plot(heat, line, color=color, lw=1.8, gid=side)
                 spots = heat[-1] * np.array([0.5, 0.65, 0.35, 0.8, 0.2])
-                outward = (1 if side == "hot" else -1) * 0.01 * (np.nanmax([hot, cold]) - np.nanmin([hot, cold]))
-                marks.append((axes, fluid, np.column_stack([spots, np.interp(spots, heat, line) + outward]), color))
+                marks.append((axes, fluid, np.column_stack([spots, np.interp(spots, heat, line)]), color))
     figure.settle()
     labels = {axes: Labels(axes) for axes in figure.axes}
     for axes, text, points, color in marks:
-        labels[axes].add(text, points, color=color, fontsize=9)
+        labels[axes].add(text, points, up={RED: 1, BLUE: -1}.get(color, 0), color=color, fontsize=9)
     return figure
 
 

@@ -30,8 +30,11 @@ class Labels:
         """Keep labels out of a rectangle, given by two corners in the data's coordinates."""
         self._boxes = np.vstack([self._boxes, self._axes.transData.transform([low, high]).ravel()])
 
-    def add(self, text: str, points: Any, reach: Any = 3, inside: bool = False, **style: Any) -> Any:
-        """Write beside the best of `points`, which cover `reach` pixels each way, or `inside` on top of it."""
+    def add(self, text: str, points: Any, reach: Any = 3, inside: bool = False, up: int = 0, **style: Any) -> Any:
+        """Write beside the best of `points`, which cover `reach` pixels each way, or `inside` on top of it.
+
+        `up` is 1 to prefer a place above, and -1 to prefer one below.
+        """
         style = {"fontsize": 8.5, "color": INK, "ha": "center", "va": "center", "zorder": 6} | style
         label = self._axes.text(0, 0, text, parse_math=False, in_layout=False, **style)
         half = label.get_window_extent().size / 2 + (4 if "bbox" in style else 1.5)
@@ -39,7 +42,7 @@ class Labels:
         gaps, sides = np.repeat(_GAPS, len(_SIDES)), np.tile(_SIDES, (len(_GAPS), 1))
         corner = np.abs(sides).sum(axis=1) - 1
         shifts = sides * (half + np.outer(1 - 0.4 * corner, np.ones(2) * reach) + (gaps * (1 - 0.3 * corner))[:, None])
-        penalty = gaps + 2.0 * corner
+        penalty = gaps + 2.0 * corner + 12 * (up * sides[:, 1] < abs(up))
         if inside:
             shifts, gaps, penalty = np.vstack([(0, 0), shifts]), np.append(0, gaps), np.append(-1e3, penalty)
         centres = (anchors[:, None] + shifts).reshape(-1, 2)

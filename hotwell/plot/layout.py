@@ -91,6 +91,13 @@ def arrange(poses: tuple[tuple[Pose, ...], ...], links: tuple[Link, ...], first:
     return [best.places[unit] for unit in range(len(poses))]
 
 
+def widen(places: list[Place]) -> list[Place]:
+    """Double each column that holds no unit, to make room for text. Straight lines stay straight."""
+    held = {int(place.centre.real + point.real) for place in places for point in place.pose.body}
+    free = set(range(min(held), max(held))) - held
+    return [Place(centre + sum(x < centre.real for x in free), pose) for centre, pose in places]
+
+
 def _open_loops(graph: nx.Graph, links: tuple[Link, ...], done: set[int]) -> dict[Link, list[int]]:
     """For each port that waits for a unit: the nearest other such port, and the units between them."""
     rest = graph.subgraph(set(graph) - done).copy()
@@ -160,7 +167,7 @@ class _Step:
                 else:
                     moves = [out * a + into * b for a, b in product(sorted({2, 4, 6} | runs), sorted({2, 4} | turns))]
                 yield from (Place(origin + move, pose) for move in moves)
-        yield Place(drawing.frame[1] + self.poses[0].corner.real + 5 if drawing.places else 0j, self.poses[0])
+        yield Place(drawing.frame[1] + self.poses[0].corner.real + 5 + 0j if drawing.places else 0j, self.poses[0])
 
     def _price(
         self, drawing: _Drawing, place: Place, limit: float = float("inf")

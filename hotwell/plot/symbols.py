@@ -36,6 +36,7 @@ _TOWER = np.array(
 )
 _FILL = [np.array([-1.2 + 0.3 * k + 1j * (-0.35 + side * 0.25 * (-1) ** k) for k in range(9)]) for side in (1, -1)]
 _FAN = 0.7 * _CIRCLE.real + 0.3j * _CIRCLE.real * _CIRCLE.imag + 1.3j
+_WAVES = np.linspace(-0.9, 0.9, 49) + 0.25j + 0.07j * (_CIRCLE**4).imag
 _SHAPES: dict[str, tuple[Any, list[Any]]] = {
     "turbine": ([-0.95 - 0.45j, 0.95 - 1j, 0.95 + 1j, -0.95 + 0.45j], []),
     "pump": (0.7 * _CIRCLE, [[0.7j, 0.7, -0.7j]]),
@@ -48,7 +49,7 @@ _SHAPES: dict[str, tuple[Any, list[Any]]] = {
     "spray": (0.95 * _CIRCLE, [[0.55j, x - 0.1j] for x in (-0.45, 0, 0.45)] + [[-0.83 - 0.45j, 0.83 - 0.45j]]),
     "ejector": ([-0.9 - 0.4j, -0.3 - 0.4j, 0.1 - 0.15j, 1 - 0.4j, 1 + 0.4j, 0.1 + 0.15j, -0.3 + 0.4j, -0.9 + 0.4j], []),
     "junction": (0.2 * _CIRCLE, []),
-    "pond": ([-1 + 0.6j, -0.7 - 0.6j, 0.7 - 0.6j, 1 + 0.6j], [np.linspace(-0.9, 0.9, 49) + 0.25j + 0.07j * (_CIRCLE**4).imag]),
+    "pond": ([-1 + 0.6j, -0.7 - 0.6j, 0.7 - 0.6j, 1 + 0.6j], [_WAVES]),
     "tower": (_TOWER, [*_FILL, _FAN]),
     "cooler": (0.6 * _TOWER, [0.6 * line for line in (*_FILL, _FAN)]),
     "end": ([-0.6 - 0.38j, 0.2 - 0.38j, 0.65, 0.2 + 0.38j, -0.6 + 0.38j], []),
