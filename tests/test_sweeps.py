@@ -170,6 +170,11 @@ def test_bad_requests_are_refused_at_once(call, reason):
         call(binary())
 
 
+def test_a_column_of_remarks_is_passed_over_with_a_warning():
+    with pytest.warns(UserWarning, match="Remarks"):
+        assert len(binary().sweep(pd.DataFrame({"brine_flow": [1], "Remarks": ["first"]}))) == 1
+
+
 def test_a_list_parameters_item_can_be_swept():
     table = flash(flash_pressures="3 bar,1 bar").sweep({"flash_pressures[1]": ["0.8 bar", "1.2 bar"]})
     assert table.net_power[1] == pytest.approx(flash(flash_pressures="3 bar,1.2 bar").solve()["net_power"])

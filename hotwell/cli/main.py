@@ -1,6 +1,7 @@
 """The commands and their options. The work is imported only when one runs, so that --help is quick."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -160,6 +161,7 @@ def calibrate(
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # A terminal that cannot show ° should not end the run.
         getattr(stream, "reconfigure", dict)(errors="replace")
+    warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app(prog_name="hotwell")
     except HotwellError as error:

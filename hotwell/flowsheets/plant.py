@@ -6,10 +6,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, ParamSpec, get_args
 
+from pyomo.core.base.var import VarData
+
 from hotwell.core.errors import InputError, unknown_name
 from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Value
-from hotwell.core.variable import POSITIVE, Variable
+from hotwell.core.variable import POSITIVE, Variable, record_of, specify
 from hotwell.properties import Fluid, get_fluid
 
 P = ParamSpec("P")
@@ -147,6 +149,11 @@ def plant(build: Callable[P, Flowsheet]) -> Callable[P, Flowsheet]:
             name: names.parameters.get(name, value) for name, value in values.items()
         } | names.parameters
         names.units = {name: kind.unit for name, (kind, _) in declared.items() if isinstance(kind, Number)}
+        for name in given:  # Again, so that results are shown in the user's units and not in a default's.
+            targets = names.parameters[name] if isinstance(names.parameters[name], list) else [names.parameters[name]]
+            for target in (x for x in targets if isinstance(x, VarData) and x.fixed):
+                if (record := record_of(target)) and record.amount is not None:
+                    specify(target, record.amount)
         return fs
 
     return checked

@@ -2,8 +2,10 @@
 
 import math
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -61,7 +63,9 @@ def point_table(names: Names, source: Any) -> Table:
 
     table = read_table(source, lambda name: spelling(name) is not None, "parameters, such as brine_flow [kg/s]")
     for name in table.others:
-        raise unknown_name("column", name, spellings.values(), where=table.source)
+        if get_close_matches(_plain(name), spellings, cutoff=0.8):
+            raise unknown_name("column", name, spellings.values(), where=table.source)
+        warnings.warn(f"{table.source}: the column {name!r} is no variable, and is not used.", stacklevel=1)
     for column in table.columns:
         column.name = spelling(column.name) or column.name
     return table

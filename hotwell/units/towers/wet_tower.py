@@ -84,6 +84,8 @@ class WetTower(Tower):
 
     def limits(self) -> Limits:
         yield from super().limits()
+        message = "needs {} from its fans, and axial fans give 1 kPa at most. Give it more cells, or higher inlets"
+        yield Limit(self.fan_pressure <= 1000, message, (self.fan_pressure,))
         yield Limit(
             self.cell_width <= 7.5 * self.inlet_height,
             "uses de Villiers' inlet loss beyond a width of 7.5 inlet heights, at {}: give it more cells",
