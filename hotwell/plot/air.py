@@ -17,7 +17,7 @@ from hotwell.units import Fill
 
 def psychrometric(result: Result, *, units: str | None = None) -> Figure:
     """The air's humidity against its temperature, with its path through a tower's fill. Fog lies above saturation."""
-    scales, values = Scales(units, result), result._values
+    scales, values = Scales.of(result, units), result._values
     streams = [stream for stream in result._model.streams if isinstance(stream.fluid, MoistAir)]
     if not streams:
         raise InputError("A psychrometric chart is of moist air, and no stream carries it.")

@@ -14,7 +14,7 @@ _MOST_BARS = 14
 
 def exergy(result: Result, *, units: str | None = None) -> Figure:
     """How the exergy supplied divides into net power, what each unit destroys, and what is rejected."""
-    scales = Scales(units, result)
+    scales = Scales.of(result, units)
     analysis = result.exergy()
     totals = analysis.totals
     supplied = totals.supplied + max(-totals.power, 0)
@@ -34,7 +34,7 @@ def exergy(result: Result, *, units: str | None = None) -> Figure:
 
 def costs(result: Result, *, units: str | None = None) -> Figure:
     """The purchased cost of each item of equipment, and the parts of the annual cost."""
-    scales = Scales(units, result)
+    scales = Scales.of(result, units)
     blocks: list[Any] = [unit for unit in result._model.units if "costs" in vars(unit)]
     if not blocks:
         raise InputError("The flowsheet has no Economics, so it has no costs to break down.")
@@ -48,7 +48,7 @@ def costs(result: Result, *, units: str | None = None) -> Figure:
         }
         yearly |= {x.local_name.removesuffix("_expense"): result[x] for x in block._expenses}
         purchased = {name: result[variable] for name, variable in block.equipment.items()}
-        for title, unit, items in (("Equipment", "money", purchased), ("Annual cost", "money/year", yearly)):
+        for title, unit, items in (("Purchased equipment", "money", purchased), ("Annual cost", "money/year", yearly)):
             if (total := sum(items.values())) > 0:
                 title += f" of {block.label}" * (len(blocks) > 1)
                 panels.append((title, scales(unit, total), total, _largest(items, total)))

@@ -48,7 +48,7 @@ class Picture(Figure):
         for text in self.findobj(Text):
             text.set_parse_math(False)
         if isinstance(engine := self.get_layout_engine(), ConstrainedLayoutEngine):
-            engine.set(w_pad=0.1, h_pad=0.1)
+            engine.set(w_pad=0.16, h_pad=0.1)
             engine.execute(self)
             self.set_layout_engine("none")
         return self
@@ -78,10 +78,15 @@ class Scales:
     """The reader's unit for each kind of quantity."""
 
     def __init__(self, units: str | None, result: Result | None = None) -> None:
-        if result is not None:
-            require_result(result)
         self._result = result
         self._preferred = preferred_units(units, None if result is None else result._model.preferred_units())
+
+    @classmethod
+    def of(cls, result: Any, units: str | None) -> "Scales":
+        """For a picture that cannot do without a result."""
+        if not isinstance(result, Result):
+            raise InputError(f"This picture needs a result, as from fs.solve(), not a {type(result).__name__}.")
+        return cls(units, result)
 
     def __call__(self, unit: str, values: Any = 0.0) -> Scale:
         """The scale for an SI unit. The size of `values` decides between kW and MW."""
@@ -89,13 +94,8 @@ class Scales:
         target = display_unit(largest, unit, self._preferred)
         name = spell(target) if self._result is None else with_currency(spell(target), self._result)
         if unit.startswith("money") and largest >= 1e6:
-            return Scale(unit, target, f"million {name}", 1e6)
+            return Scale(unit, target, f"million {name}".replace("million money", "millions"), 1e6)
         return Scale(unit, target, name)
-
-
-def require_result(result: Any) -> None:
-    if not isinstance(result, Result):
-        raise InputError(f"This picture needs a result, as from fs.solve(), not a {type(result).__name__}.")
 
 
 def digits(number: float, count: int = 4) -> str:

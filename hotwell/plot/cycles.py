@@ -27,17 +27,19 @@ _AXES = {"T": ("temperature", "K"), "s": ("entropy", "J/kg/K"), "p": ("pressure"
 
 def ts(result: Result, fluid: str | Fluid | None = None, *, units: str | None = None) -> Figure:
     """Temperature against entropy, with the dome. By default it is of the fluid that passes the turbine."""
-    return _chart(result, fluid, Scales(units, result), "s", "T")
+    return _chart(result, fluid, Scales.of(result, units), "s", "T")
 
 
 def ph(result: Result, fluid: str | Fluid | None = None, *, units: str | None = None) -> Figure:
     """Pressure against enthalpy, with the dome. By default it is of the fluid that passes the turbine."""
-    return _chart(result, fluid, Scales(units, result), "h", "p")
+    return _chart(result, fluid, Scales.of(result, units), "h", "p")
 
 
 def _chart(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y: str) -> Figure:
     values, circuit = result._values, _circuit(result, fluid)
     states = {port.stream: values.state(port) for _, path in circuit for port in path.outlets}
+    vented = _vented(states)
+    states = {stream: state for stream, state in states.items() if stream not in vented}
     feed = states[max(states, key=lambda stream: values[stream.flow])]
     across, up = scales(_AXES[x][1]), scales(_AXES[y][1])
     if y == "p" and up(0.0) < 0:  # A gauge pressure has no logarithm.
@@ -47,14 +49,15 @@ def _chart(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y:
         return across([getattr(state, x) for state in line]), up([getattr(state, y) for state in line])
 
     figure = Picture(height=5)
-    axes = figure.chart(across.label(_AXES[x][0]), up.label(_AXES[y][0]), f"{y}-{x} diagram of {feed.fluid.name}")
+    title = f"{y}-{x} diagram of {feed.fluid.name}" + ", without its gas removal" * bool(vented)
+    axes = figure.chart(across.label(_AXES[x][0]), up.label(_AXES[y][0]), title)
     name, branches = _dome(feed, list(states.values()))
     if len(branches) == 1:
         axes.fill(*points(branches[0]), color=PALE, alpha=0.7, lw=0)
     for k, branch in enumerate(branches):
         axes.plot(*points(branch), color=GREY, lw=1.2, label=None if k else name, gid="dome")
     for unit, path in circuit:
-        for solid, line in _processes(values, unit, path):
+        for solid, line in _processes(values, unit, path, states):
             style = {"lw": 1.8} if solid else {"lw": 1, "ls": "--"}
             axes.plot(*points(line), color=GREEN, gid=f"process {unit.label}", **style)
     if y == "p":
@@ -95,6 +98,13 @@ def _circuit(result: Result, fluid: str | Fluid | None) -> list[tuple[Any, Any]]
     return best
 
 
+def _vented(states: dict[Stream, State]) -> set[Stream]:
+    """The streams of geofluid with more gas than any that drives a turbine. Water's dome says nothing of them."""
+    gas = {stream: state.composition[1] for stream, state in states.items() if stream.fluid.species == ("salt", "gas")}
+    most = max((share for stream, share in gas.items() if isinstance(stream.unit, Turbine)), default=1)
+    return {stream for stream, share in gas.items() if share > most + 1e-3}
+
+
 def _dome(feed: State, states: list[State]) -> tuple[str, list[list[State]]]:
     """One line over the critical point, or a mixture's two. Brine and geofluid have that of pure water."""
     fluid, name = feed.fluid, "saturation"
@@ -119,9 +129,9 @@ def _saturated(fluid: Fluid, composition: tuple[float, ...], quality: int, level
     return found
 
 
-def _processes(values: Values, unit: Any, path: Any) -> Iterator[tuple[bool, list[State]]]:
+def _processes(values: Values, unit: Any, path: Any, states: dict[Stream, State]) -> Iterator[tuple[bool, list[State]]]:
     """The lines of a path, each with whether one fluid follows it. Mixing and parting are only ties."""
-    inlets, outlets = ([values.state(port) for port in ports] for ports in (path.inlets, path.outlets))
+    inlets, outlets = ([states[x.stream] for x in ports if x.stream in states] for ports in (path.inlets, path.outlets))
     if len(inlets) == 1 and len(outlets) > 1:
         mixture = values.flash(path.inlets[0], p=max(state.p for state in outlets), h=inlets[0].h)
         if np.isfinite(mixture.T):
@@ -165,7 +175,7 @@ def _inner(
 
 def phase_diagram(result: Result, *, units: str | None = None) -> Figure:
     """The bubble and dew lines of ammonia-water at the turbine's two pressures, with the plant's streams."""
-    scales, values = Scales(units, result), result._values
+    scales, values = Scales.of(result, units), result._values
     streams: list[Stream] = [stream for stream in result._model.streams if stream.fluid.species == ("ammonia",)]
     if not streams:
         raise InputError("A phase diagram is of ammonia-water, and no stream carries it.")

@@ -46,17 +46,20 @@ def flowsheet(plant: Result | Flowsheet, *, units: str | None = None) -> Figure:
     inline = result is not None and len(numbers) <= _MOST_INLINE
     sheet = _Sheet(drawn, numbers, _colors(fluids), inline)
     generators = sheet.draw_generators(everything)
-    labels = sheet.labels()
+    labels, badges = sheet.labels(), {}
+    for stream, line in sheet.lines.items():
+        color = sheet.colors[stream]
+        ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": color, "lw": 0.9}
+        badges[stream] = labels.add(
+            str(numbers[stream]), _spots(line), inside=True, fontsize=7.5, color=color, bbox=ring
+        )
     for unit, place, half in sorted(zip(drawn, sheet.places, sheet.halves, strict=True), key=lambda x: abs(x[2])):
         reach = np.array([half.real, half.imag]) * sheet.step * sheet.figure.dpi
         labels.add(_caption(unit, result, scales), _xy(place.centre), reach, fontsize=9 if inline else 8, weight="bold")
-    for stream, line in sheet.lines.items():
-        color, spots = sheet.colors[stream], _xy(_spots(line))
-        badge = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": color, "lw": 0.9}
-        number = labels.add(str(numbers[stream]), spots, inside=True, fontsize=7.5, color=color, bbox=badge)
-        if result is not None and inline:
+    if result is not None and inline:
+        for stream, line in sheet.lines.items():
             text = "\n".join(scales(unit).show(result[getattr(stream, name)]) for name, unit in _VALUES.items())
-            labels.add(text, [number.get_position(), *spots], 10, color=color, ma="left")
+            labels.add(text, [badges[stream].get_position(), *_spots(line)], 10, color=sheet.colors[stream], ma="left")
 
     title = "" if result is None else _headline(result, scales)
     others = [unit for unit in everything if not unit.ports and unit.label not in generators]
@@ -153,7 +156,7 @@ class _Sheet:
             self.axes.plot([x, x + 1.2 * row], [y, y], color=color, lw=2.5)
             x += 3 * row + self._write(x + 1.7 * row, y, name, size=9)
         if table:
-            y = self._write_table(box, y - 1.8 * row, row, table)
+            y = min(y, self._write_table(box, y - 1.8 * row, row, table))
         if note:
             width = int(max(self._extent().width * self.step, 4) / 0.065)
             self._write(box.x0, y - row, textwrap.fill(note, width), va="top", color=GREY)
@@ -161,13 +164,16 @@ class _Sheet:
         return self.figure
 
     def _write_table(self, box: Bbox, top: float, row: float, table: list[tuple[str, list[str]]]) -> float:
-        """In as many blocks side by side as the drawing is wide. Returns where it ends."""
+        """In blocks below a wide drawing, or beside a narrow one. Returns where it ends."""
         header, *rows = table
         widths = [(0.068 * max(len(cells[k]) for _, cells in table) + 0.14) / self.step for k in range(len(header[1]))]
         pitch = sum(widths) + row
-        length = -(-len(rows) // max(int(box.width / pitch + 0.45), 1))
+        blocks, margin = int(box.width / pitch + 0.45), box.x0
+        if blocks < 2:
+            blocks, margin, top = 1, self._extent().x1 + 2 * row, box.y1 - row
+        length = -(-len(rows) // blocks)
         for block, start in enumerate(range(0, len(rows), length)):
-            left = box.x0 + block * pitch
+            left = margin + block * pitch
             for i, (color, cells) in enumerate([header, *rows[start : start + length]]):
                 y = top - i * row
                 if i % 2 == 0:
@@ -182,11 +188,11 @@ def _xy(points: Any) -> Any:
     return np.column_stack([np.real(points), np.imag(points)])
 
 
-def _spots(line: list[complex]) -> list[complex]:
+def _spots(line: list[complex]) -> Any:
     """Places on a line for its number: the middle of the longest straight run first."""
     corners = [b for a, b, c in zip(line, line[1:], line[2:], strict=False) if b - a != c - b]
     runs = sorted(pairwise([line[0], *corners, line[-1]]), key=lambda run: -abs(run[1] - run[0]))
-    return [a + share * (b - a) for share in (0.45, 0.25, 0.7) for a, b in runs[:3]]
+    return _xy([a + share * (b - a) for share in (0.45, 0.35, 0.25, 0.7, 0.1) for a, b in runs[:3]])
 
 
 def _fluids(units: list[Unit], numbers: dict[Stream, int]) -> dict[Stream, str]:

@@ -34,11 +34,12 @@ class _Curves:
 
 def tq(result: Result, unit: str | Unit | None = None, *, units: str | None = None) -> Figure:
     """Both sides' temperatures against the heat passed, with the pinch: for one unit, or for every exchanger."""
-    scales, panels = Scales(units, result), _panels(result, unit)
-    columns = min(len(panels), 2 if len(panels) <= 4 else 3)
+    scales, panels = Scales.of(result, units), _panels(result, unit)
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = -(-len(panels) // columns)
-    figure = Picture(6.4, 4.4) if len(panels) == 1 else Picture(4.5 * columns, 3.6 * rows)
-    temperature, difference, marks = scales("K"), scales("delta_K"), []
+    figure = Picture(6.4, 4.4) if len(panels) == 1 else Picture(4.2 * columns, 3.6 * rows)
+    temperature, marks = scales("K"), []
+    degrees = "K" if "C" in temperature.name else temperature.name
     for k, (name, curves) in enumerate(panels.items(), start=1):
         power = scales("W", curves.heat)
         axes = figure.chart(power.label("heat passed"), temperature.label("temperature"), name, (rows, columns, k))
@@ -48,7 +49,7 @@ def tq(result: Result, unit: str | Unit | None = None, *, units: str | None = No
         if np.isfinite(gaps := curves.hot - curves.cold).any():
             at = np.nanargmin(gaps)
             axes.plot([heat[at]] * 2, [cold[at], hot[at]], "o-", color=INK, lw=1.2, ms=3.5, zorder=4, gid="pinch")
-            text = f"pinch {difference(gaps[at]):.1f} {difference.name}"
+            text = f"pinch {hot[at] - cold[at]:.1f} {degrees}"
             marks.append((axes, text, [(heat[at], hot[at]), (heat[at], cold[at])], INK))
         for side, line, color, fluid in zip(("hot", "cold"), (hot, cold), (RED, BLUE), curves.names, strict=True):
             if fluid:
@@ -75,7 +76,7 @@ def _panels(result: Result, unit: str | Unit | None) -> dict[str, _Curves]:
         raise unknown_name("unit", name, known)
     curves = _curves(values, known[name])
     if curves is None:
-        raise InputError(f"{name} is not a heat exchanger, so it has no T-Q curves.")
+        raise InputError(f"{name} has no T-Q curves: they are for exchangers in counterflow, and for dry condensers.")
     if not curves.heat[-1] > _IDLE:
         raise InputError(f"{name} passes no heat, so it has no T-Q curves.")
     return {name: curves}
@@ -101,9 +102,13 @@ def _curves(values: Values, unit: Any) -> _Curves | None:
         vapor, *ends = (unit.steam, unit.water, unit.liquid) if spray else (unit.hot.inlet, *_ends(unit.cold))
         cold = [values[end.T] for end in ends]
         return _stages([0, values[unit.duty]], [values[unit.T]], cold, f"condensing {vapor.fluid.name}", ends[0])
-    if isinstance(unit, AirCooledCondenser) and not unit.hot.inlet.fluid.species:
-        air, name = [values[end.T] for end in _ends(unit.air)], f"condensing {unit.hot.inlet.fluid.name}"
-        return _stages([0, values[unit.duty]], [values[unit._last]], air, name, unit.air.inlet)
+    if isinstance(unit, AirCooledCondenser):
+        inlet, outlet = _ends(unit.air)
+        if unit.hot.inlet.fluid.species or values[outlet.flow - inlet.flow] > 1e-9 * values[inlet.flow]:
+            return None  # The air crosses a glide, or cools a wetted surface by evaporation.
+        T = values[unit._last]
+        air = [values[inlet.T], T - values[unit.pinch]]  # Its outlet port has the fans' heat as well.
+        return _stages([0, values[unit.duty]], [T], air, f"condensing {unit.hot.inlet.fluid.name}", inlet)
     if isinstance(unit, Heater) or (len(unit.passages) == 2 and not unit.exchanges_matter):
         return _counterflow(values, unit.paths)
     return None

@@ -28,7 +28,7 @@ _PICTURES: dict[str, Callable[..., Figure]] = {
 
 def pictures(result: Result, units: str | None = None) -> dict[str, Figure]:
     """Every picture that applies to a result, by its title."""
-    Scales(units, result)  # Refuses bad arguments, which below would pass for pictures that do not apply.
+    Scales.of(result, units)  # Refuses bad arguments, which below would pass for pictures that do not apply.
     found = {}
     for title, draw in _PICTURES.items():
         with suppress(InputError, StateError):

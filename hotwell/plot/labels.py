@@ -7,8 +7,8 @@ import numpy as np
 
 from hotwell.plot.canvas import GREY, INK
 
-_SIDES = np.array([(0, 1), (1, 0), (0, -1), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
-_GAPS = np.array([3, 7, 12, 19, 28, 40, 56, 80, 120, 180])
+_SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_GAPS = np.array([3, 6, 12, 19, 28, 40, 56, 80, 120, 180])
 """Pixels between a label and what it names. Beyond `_NEAR`, a thin line joins them."""
 _NEAR = 15
 
@@ -23,8 +23,7 @@ class Labels:
         for line in axes.lines:
             points = axes.transData.transform(line.get_xydata())
             joined = line.get_linestyle() != "None" and len(points) > 1
-            if line.get_gid() != "guide":
-                self._ink = np.vstack([self._ink, _along(points) if joined else points])
+            self._ink = np.vstack([self._ink, _along(points) if joined else points])
 
     def reserve(self, low: Sequence[float], high: Sequence[float]) -> None:
         """Keep labels out of a rectangle, given by two corners in the data's coordinates."""
@@ -67,8 +66,8 @@ class Labels:
         frame = self._axes.bbox
         outside = self._bounded and ((low < frame.min).any() or (high > frame.max).any())
         covered = ((self._boxes[:, :2] < high) & (self._boxes[:, 2:] > low)).all(axis=1).sum()
-        crossed = ((self._ink > low) & (self._ink < high)).all(axis=1).sum()
-        return float(1e4 * (outside + covered) + (45 + crossed if crossed else 0))
+        crossed = ((self._ink > low - 2) & (self._ink < high + 2)).all(axis=1).sum()
+        return float(1e4 * (outside + covered) + (90 + crossed if crossed else 0))
 
 
 def _along(points: Any) -> Any:

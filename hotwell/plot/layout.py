@@ -68,6 +68,8 @@ class _Drawing:
     lines: frozenset[complex] = frozenset()
     frame: tuple[float, float, float, float] = (0, 0, 0, 0)
     cost: float = 0.0
+    score: float = 0.0
+    """The cost, with the sprawl and what is owed."""
     owed: dict[Link, float] = field(default_factory=dict)
     """What each loop that is still open is likely to cost."""
 
@@ -86,16 +88,19 @@ def arrange(poses: tuple[tuple[Pose, ...], ...], links: tuple[Link, ...], first:
                 if each not in done:
                     done.add(each)
                     step = _Step(each, poses[each] if len(done) > 1 else poses[each][:1], graph, links, done)
-                    beam = step.best(beam, _BEAM) if each == unit else [step.best([one], 1)[0] for one in beam]
-    best = min(beam, key=lambda drawing: drawing.cost + _sprawl(drawing.frame))
-    return [best.places[unit] for unit in range(len(poses))]
+                    if each == unit:
+                        beam = step.best(beam, 3 * _BEAM if leaves else _BEAM)
+                    else:  # A source or sink takes its best place in each drawing, which keeps them varied.
+                        beam = [step.best([drawing], 1)[0] for drawing in beam]
+            beam = sorted(beam, key=lambda drawing: drawing.score)[:_BEAM]
+    return [beam[0].places[unit] for unit in range(len(poses))]
 
 
 def widen(places: list[Place]) -> list[Place]:
-    """Double each column that holds no unit, to make room for text. Straight lines stay straight."""
+    """Treble each column that holds no unit, to make room for text. Straight lines stay straight."""
     held = {int(place.centre.real + point.real) for place in places for point in place.pose.body}
     free = set(range(min(held), max(held))) - held
-    return [Place(centre + sum(x < centre.real for x in free), pose) for centre, pose in places]
+    return [Place(centre + 2 * sum(x < centre.real for x in free), pose) for centre, pose in places]
 
 
 def _open_loops(graph: nx.Graph, links: tuple[Link, ...], done: set[int]) -> dict[Link, list[int]]:
@@ -147,7 +152,7 @@ class _Step:
                     options.append((score + cost + sum(ahead.values()), drawing, place))
             options = sorted(options, key=lambda option: option[0])[:count]
             worst = options[-1][0] if len(options) == count else worst
-        return [self._extended(drawing, place) for _, drawing, place in options]
+        return [self._extended(*option) for option in options]
 
     def _places(self, drawing: _Drawing) -> Iterator[Place]:
         for pose in self.poses:
@@ -181,6 +186,7 @@ class _Step:
         body = [centre + point for point in pose.body]
         stubs = [centre + point + direction * k for point, direction in pose.nozzles for k in (1, 2)]
         cost = pose.cost + _BLOCKED * len(drawing.lines.intersection(body)) + 5 * len(drawing.lines.intersection(stubs))
+        cost += 0.3 * len(drawing.lines.intersection(map(centre.__add__, pose.room)))
         lines, bodies, ahead = drawing.lines, drawing.bodies.union(body), {}
         for a, b in self.joins:
             price, points = _connection(nozzle(a), nozzle(b), bodies, lines, 0)
@@ -191,11 +197,11 @@ class _Step:
             ahead[a, b] = _connection(nozzle(a), nozzle(b), bodies, lines, _PITCH * count + 3)[0]
         return cost, lines, ahead
 
-    def _extended(self, drawing: _Drawing, place: Place) -> _Drawing:
+    def _extended(self, score: float, drawing: _Drawing, place: Place) -> _Drawing:
         cost, lines, ahead = self._price(drawing, place)
         bodies = drawing.bodies.union(map(place.centre.__add__, place.pose.body))
         places, frame = drawing.places | {self.unit: place}, _framed(drawing.frame, place)
-        return _Drawing(places, bodies, lines, frame, drawing.cost + cost, drawing.owed | ahead)
+        return _Drawing(places, bodies, lines, frame, drawing.cost + cost, score, drawing.owed | ahead)
 
 
 def _framed(frame: tuple[float, float, float, float], place: Place) -> tuple[float, float, float, float]:

@@ -16,7 +16,7 @@ _MOST_INPUTS = 15
 def tornado(table: pd.DataFrame, *, units: str | None = None) -> Figure:
     """The table of `fs.tornado`: how far each input's range moves the output. The 15 largest are drawn."""
     attrs, scales = _attrs(table, "output", "tornado"), Scales(units)
-    rows = table[table.swing > 1e-9 * table.swing.max()].nlargest(_MOST_INPUTS, "swing")
+    rows = table[table.swing > 1e-3 * table.swing.max()].nlargest(_MOST_INPUTS, "swing")
     if rows.empty:
         raise InputError(f"None of these inputs moves {attrs['output']}.")
     scale = scales(attrs["units"].get(attrs["output"], ""), attrs["value"])
@@ -25,7 +25,7 @@ def tornado(table: pd.DataFrame, *, units: str | None = None) -> Figure:
         own = scales(attrs["units"].get(name, ""), row.high)
         names.append(f"{name}\n{digits(own(row.low))} to {own.show(row.high)}")
     figure = Picture(7.5, 1.5 + 0.42 * len(rows))
-    axes = figure.chart(scale.label(attrs["output"]), "", f"About {scale.show(attrs['value'])}, to first order")
+    axes = figure.chart(scale.label(attrs["output"]), "", f"Changes from {scale.show(attrs['value'])}, to first order")
     axes.use_sticky_edges = False
     for end, color in (("low", BLUE), ("high", RED)):
         axes.barh(range(len(rows)), scale(rows[f"at_{end}"]) - base, 0.6, base, color=color, label=f"input {end}")
