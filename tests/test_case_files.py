@@ -79,3 +79,8 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_line(tmp_path, line, rea
     (tmp_path / "case.toml").write_text(f'plant = "binary"\n\n{line}')
     with pytest.raises(InputError, match=reason):
         Case.read(tmp_path / "case.toml")
+
+
+@pytest.mark.parametrize("plant", plants())
+def test_each_plant_has_a_study_of_its_own(plant):
+    assert plants()[plant]().study.vary

@@ -11,28 +11,24 @@ from hotwell.flowsheets.heber_heater import (
     GIVEN,
     MOTOR_EFFICIENCY,
     PUMP_EFFICIENCY,
+    BaffleCut,
+    BaffleSpacingRatio,
+    CleaningEffectiveness,
+    CleaningFrequency,
+    FoulingMultiplier,
+    Pinch,
+    ShellPressureDrop,
+    ShellsInParallel,
+    ShellsInSeries,
+    TubePressureDrop,
     add_heater,
     add_parameter,
     add_running_costs,
     heater_study,
 )
-from hotwell.flowsheets.plant import Count, Number, plant
-from hotwell.units import Condenser, Generator, Motor, Pump, Source, Turbine
-from hotwell.units.base import Equations, Unit, Variable
-
-
-class _CoolingLoad(Unit):
-    """The power of the cooling system's fans and pumps, as a share of the heat rejected."""
-
-    share = Variable("", bounds=(0, 1), doc="power drawn over heat rejected")
-    heat_rejected = Variable("W")
-    power = Variable("W", output=True, doc="electric power drawn")
-
-    def equations(self) -> Equations:
-        yield "load", self.power == self.share * self.heat_rejected
-
-    def work(self) -> object:
-        return -self.power
+from hotwell.flowsheets.plant import Number, plant
+from hotwell.units import Condenser, Generator, Load, Motor, Pump, Source, Turbine
+from hotwell.units.base import Variable
 
 
 @plant
@@ -47,18 +43,16 @@ def heber_binary(
     turbine_efficiency: Annotated[Value, Number("isentropic; assumed", high=1)] = 0.85,
     generator_efficiency: Annotated[Value, Number("assumed", high=1)] = 0.98,
     cooling_load: Annotated[Value, Number("fan and pump power over heat rejected; assumed", "", 0, 0.1)] = 0.015,
-    pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "9.527 K",
-    cleaning_frequency: Annotated[Value, Number("cleanings a year", "1/year")] = 0.968,
-    tube_pressure_drop: Annotated[Value, Number("of the brine", "delta_Pa")] = "7 kPa",
-    shell_pressure_drop: Annotated[Value, Number("of the isobutane; sets the baffle spacing", "delta_Pa")] = None,
-    baffle_spacing_ratio: Annotated[
-        Value, Number("over the shell diameter; by default 1, and free in the study")
-    ] = None,
-    baffle_cut: Annotated[Value, Number("window height over shell diameter", "", 0.05, 0.49)] = 0.46,
-    shells_in_series: Annotated[int, Count("that each stream passes")] = 4,
-    shells_in_parallel: Annotated[int, Count("trains that share the flow")] = 2,
-    fouling_multiplier: Annotated[Value, Number("scales the study's fouling", "", 0)] = 1,
-    cleaning_effectiveness: Annotated[Value, Number("share of a year's deposit that is removed", high=1)] = 0.9,
+    pinch: Pinch = "9.527 K",
+    cleaning_frequency: CleaningFrequency = 0.968,
+    tube_pressure_drop: TubePressureDrop = "7 kPa",
+    shell_pressure_drop: ShellPressureDrop = None,
+    baffle_spacing_ratio: BaffleSpacingRatio = None,
+    baffle_cut: BaffleCut = 0.46,
+    shells_in_series: ShellsInSeries = 4,
+    shells_in_parallel: ShellsInParallel = 2,
+    fouling_multiplier: FoulingMultiplier = 1,
+    cleaning_effectiveness: CleaningEffectiveness = 0.9,
     downtime: Annotated[Value, Number("for each cleaning", "day", 0, 50)] = GIVEN["downtime"],
     cleaning_cost: Annotated[
         Value, Number("labour and chemicals for one cleaning, per inside area", "money/m2", 0)
@@ -90,11 +84,12 @@ def heber_binary(
     fs.turbine = Turbine(efficiency=turbine_efficiency)
     fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
     fs.condenser = Condenser(T=condensing_temperature)
-    fs.cooling = _CoolingLoad(share=cooling_load)
+    fs.cooling = Load()
     fs.feed_pump = Pump(efficiency=PUMP_EFFICIENCY)
     fs.motors = Motor(fs.brine_pump, fs.feed_pump, efficiency=MOTOR_EFFICIENCY)
     fs.connect(fs.feed_pump, heater.cold, fs.turbine, fs.condenser, fs.feed_pump, fluid="isobutane")
-    fs.add_equation("cooling serves the condenser", fs.cooling.heat_rejected == fs.condenser.duty)
+    share = fs.add_variable("cooling_load", Variable("", bounds=(0, 1)))
+    fs.add_equation("fans and pumps", fs.cooling.power == share * fs.condenser.duty)
     inlet = fs.turbine.inlet
     inlet.specify(p=turbine_inlet_pressure, T=turbine_inlet_temperature)
     fs.specify(net_power=net_power)
@@ -118,6 +113,7 @@ def heber_binary(
     fs.expose("condensing_temperature", fs.condenser.T)
     fs.expose("turbine_efficiency", fs.turbine.efficiency)
     fs.expose("generator_efficiency", fs.generator.efficiency)
-    fs.expose("cooling_load", fs.cooling.share)
+    fs.expose("cooling_load", share)
+    fs.specify(cooling_load=cooling_load)
     fs.study = heater_study(fs, "energy_cost", ["turbine_inlet_pressure", "turbine_inlet_temperature"])
     return fs

@@ -20,22 +20,31 @@ FOULING_STEPS = (353.2, 405.4)
 PUMP_EFFICIENCY, MOTOR_EFFICIENCY = 0.80, 0.95
 _BTU = 1055.056
 
+Pinch = Annotated[Value, Number("least temperature difference", "delta_K")]
+CleaningFrequency = Annotated[Value, Number("cleanings a year", "1/year")]
+TubePressureDrop = Annotated[Value, Number("of the brine", "delta_Pa")]
+ShellPressureDrop = Annotated[Value, Number("of the isobutane; sets the baffle spacing", "delta_Pa")]
+BaffleSpacingRatio = Annotated[Value, Number("over the shell diameter; by default 1, and free in the study")]
+BaffleCut = Annotated[Value, Number("window height over shell diameter", "", 0.05, 0.49)]
+ShellsInSeries = Annotated[int, Count("that each stream passes")]
+ShellsInParallel = Annotated[int, Count("trains that share the flow")]
+FoulingMultiplier = Annotated[Value, Number("scales the study's fouling", "", 0)]
+CleaningEffectiveness = Annotated[Value, Number("share of a year's deposit that is removed", high=1)]
+
 
 @plant
 def heber_heater(
     *,
-    pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "9.527 K",
-    cleaning_frequency: Annotated[Value, Number("cleanings a year", "1/year")] = 0.968,
-    tube_pressure_drop: Annotated[Value, Number("of the brine", "delta_Pa")] = "7 kPa",
-    shell_pressure_drop: Annotated[Value, Number("of the isobutane; sets the baffle spacing", "delta_Pa")] = None,
-    baffle_spacing_ratio: Annotated[
-        Value, Number("over the shell diameter; by default 1, and free in the study")
-    ] = None,
-    baffle_cut: Annotated[Value, Number("window height over shell diameter", "", 0.05, 0.49)] = 0.46,
-    shells_in_series: Annotated[int, Count("that each stream passes")] = 4,
-    shells_in_parallel: Annotated[int, Count("trains that share the flow")] = 2,
-    fouling_multiplier: Annotated[Value, Number("scales the study's fouling", "", 0)] = 1,
-    cleaning_effectiveness: Annotated[Value, Number("share of a year's deposit that is removed", high=1)] = 0.9,
+    pinch: Pinch = "9.527 K",
+    cleaning_frequency: CleaningFrequency = 0.968,
+    tube_pressure_drop: TubePressureDrop = "7 kPa",
+    shell_pressure_drop: ShellPressureDrop = None,
+    baffle_spacing_ratio: BaffleSpacingRatio = None,
+    baffle_cut: BaffleCut = 0.46,
+    shells_in_series: ShellsInSeries = 4,
+    shells_in_parallel: ShellsInParallel = 2,
+    fouling_multiplier: FoulingMultiplier = 1,
+    cleaning_effectiveness: CleaningEffectiveness = 0.9,
     fouling_time_constant: Annotated[Value, Number("makes the fouling asymptotic", "year")] = None,
     downtime_basis: Annotated[
         str, Choice("downtime costs in proportion to the area, or the plant's lost output", ("area", "plant"))

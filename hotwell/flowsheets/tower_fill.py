@@ -5,6 +5,7 @@ from hotwell.core.flowsheet import Flowsheet
 from hotwell.core.quantities import Value, show
 from hotwell.flowsheets.plant import Choice, Number, plant
 from hotwell.properties.psychrometrics import adiabatic_saturation
+from hotwell.studies.optimize import Study
 from hotwell.units import Fill, Sink, Source
 
 
@@ -21,7 +22,10 @@ def tower_fill(
     wet_bulb_temperature: Annotated[Value, Number("below the fill", "K")] = "8.23 degC",
     air_pressure: Annotated[Value, Number("at the site", "Pa")] = "101712.27 Pa",
 ) -> Flowsheet:
-    """The counterflow fill of a wet cooling tower, alone. The defaults are Kloppers' (2003) worked example."""
+    """The counterflow fill of a wet cooling tower, alone. The defaults are Kloppers' (2003) worked example.
+
+    Its study finds the least air that cools the water to within 20 K of the wet bulb, at a given Merkel number.
+    """
     if merkel_number is None and water_outlet_temperature is None:
         merkel_number = 0.7367
     if None not in (air_temperature, wet_bulb_temperature, air_pressure):
@@ -47,13 +51,18 @@ def tower_fill(
         "wet_bulb_temperature": (air.wet_bulb, wet_bulb_temperature),
         "air_pressure": (air.p, air_pressure),
     }.items():
-        fs.expose(name, variable)
+        fs.expose(name, variable, bounds=_air_flows(water_flow) if name == "dry_air_flow" else None)
         fs.specify({name: value})
     fs.report("water_outlet_temperature", fs.cold_water.T)
     fs.report("air_outlet_temperature", fs.exhaust.T)
     for name in ("evaporation", "merkel_number", "approach", "duty"):
         fs.report(name, fs.fill.variables[name])
+    fs.study = Study(minimize="dry_air_flow", vary=["dry_air_flow"], constraints={"approach": fs.fill.approach <= 20})
     return fs
+
+
+def _air_flows(water_flow: float | None) -> tuple[float, float] | None:
+    return None if water_flow is None else (0.1 * water_flow, 5 * water_flow)
 
 
 def _check_wet_bulb(dry: Any, wet: Any, p: Any) -> None:
