@@ -57,9 +57,9 @@ def costs(result: Result, *, units: str | None = None) -> Figure:
     heights = [len(panel[3]) + 0.5 for panel in panels]
     figure = Picture(7, len(panels) + 0.27 * sum(heights))
     grid = figure.add_gridspec(len(panels), height_ratios=heights)
-    for k, (title, scale, total, items) in enumerate(panels):
+    for k, (title, scale, total, ranked) in enumerate(panels):
         axes = figure.chart(scale.name, "", f"{title}: {scale.show(total)}", (grid[k],))
-        _bars(axes, [(name, value, AMBER if k % 2 else BLUE) for name, value in items], scale, total)
+        _bars(axes, [(name, value, AMBER if k % 2 else BLUE) for name, value in ranked], scale, total)
     return figure.settle()
 
 

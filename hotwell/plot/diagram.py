@@ -81,7 +81,7 @@ class _Sheet:
         self.places = widen(self.places) if roomy else self.places
         self.lines = dict(zip(streams, route(self.places, links), strict=True))
         self.figure = Picture(layout="none")
-        self.axes = self.figure.add_axes((0, 0, 1, 1))
+        self.axes: Any = self.figure.add_axes((0, 0, 1, 1))
         self.axes.set_axis_off()
         self._frame(Bbox.from_bounds(0, 0, 10, 10))
         self.halves, self._extra = [], list[complex]()
@@ -142,7 +142,7 @@ class _Sheet:
 
     def _write(self, x: float, y: float, text: str, **style: Any) -> float:
         """Returns the text's width."""
-        style = {"size": 8, "color": INK, "va": "center"} | style
+        style = {"size": 8, "color": INK, "va": "center", **style}
         width = self.axes.text(x, y, text, parse_math=False, **style).get_window_extent().width
         return float(width / self.figure.dpi / self.step)
 
@@ -201,7 +201,7 @@ def _fluids(units: list[Unit], numbers: dict[Stream, int]) -> dict[Stream, str]:
     graph.add_nodes_from(numbers)
     for path in (path for unit in units for path in unit.paths):
         nx.add_path(graph, [port.connected for port in (*path.inlets, *path.outlets) if port.connected in numbers])
-    names = {}
+    names: dict[Stream, str] = {}
     for circuit in nx.connected_components(graph):
         name = max(getattr(x.named_fluid or x.unit.named_fluid, "name", "") for x in circuit)
         if name.lower() == "water":

@@ -38,7 +38,7 @@ def tq(result: Result, unit: str | Unit | None = None, *, units: str | None = No
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = -(-len(panels) // columns)
     figure = Picture(6.4, 4.4) if len(panels) == 1 else Picture(4.2 * columns, 3.6 * rows)
-    temperature, marks = scales("K"), []
+    temperature, marks = scales("K"), list[Any]()
     degrees = "K" if "C" in temperature.name else temperature.name
     for k, (name, curves) in enumerate(panels.items(), start=1):
         power = scales("W", curves.heat)
@@ -83,6 +83,7 @@ def _panels(result: Result, unit: str | Unit | None) -> dict[str, _Curves]:
 
 
 def _curves(values: Values, unit: Any) -> _Curves | None:
+    ends: list[Any]
     if hasattr(unit, "profile"):
         return _profile(values, unit)
     if isinstance(unit, FlashHeater):
@@ -140,7 +141,7 @@ def _profile(values: Values, unit: Any) -> _Curves:
     if gaps.min() > values[unit.pinch] + 2e-3 and values[unit.duty] > _IDLE:
         k = int(np.argmin([values[gap] for gap in unit.profile.approaches()]))
         bounds = sorted(rows[[2 * k, 2 * k + 2], 0])
-        x = minimize_scalar(lambda x: np.subtract(*temperatures(x)), bounds=bounds, options={"xatol": 1e-3}).x
+        x = minimize_scalar(lambda x: -np.diff(temperatures(x))[0], bounds=bounds, options={"xatol": 1e-3}).x
         rows = np.insert(rows, np.searchsorted(rows[:, 0], x), [x, *temperatures(x)], axis=0)
     names = sides[0][0].fluid.name, sides[1][0].fluid.name
     return _Curves(rows[:, 0] * values[unit.duty], rows[:, 1], rows[:, 2], names)

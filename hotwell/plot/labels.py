@@ -55,7 +55,8 @@ class Labels:
         centre, anchor = centres[best], anchors[best // len(shifts)]
         to_data = self._axes.transData.inverted().transform
         label.set_position(to_data(centre))
-        self._boxes = np.vstack([self._boxes, [*(centre - half), *(centre + half)]])
+        kept = half if inside else half + np.array([8, 0])  # Neighbours on one row must not read as one label.
+        self._boxes = np.vstack([self._boxes, [*(centre - kept), *(centre + kept)]])
         if gaps[best % len(shifts)] > _NEAR:
             leader = np.array([anchor, np.clip(anchor, centre - half, centre + half)])
             self._axes.plot(*to_data(leader).T, color=GREY, lw=0.5, zorder=1, scalex=False, scaley=False)
