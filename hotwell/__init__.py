@@ -41,4 +41,6 @@ _LAZY = {
 def __getattr__(name: str) -> Any:
     if name in _LAZY:
         return getattr(import_module(_LAZY[name]), name)
+    if name in ("economics", "flowsheets", "plot", "properties", "units"):
+        return import_module(f"hotwell.{name}")
     raise AttributeError(f"module 'hotwell' has no attribute {name!r}")

@@ -31,4 +31,4 @@ def write_report(result: Result, file: str | Path, *, units: str | None = None) 
 
         subtitle = f"{'Solved' if result.active is None else 'Optimised'} by hotwell {version('hotwell')}"
         sections, figures = text.sections(result, units=units), pictures(result, units=units)
-        draft.write_text(page(result._names.flowsheet.name, subtitle, sections, figures), encoding="utf-8")
+        draft.write_text(page(result._names.flowsheet.local_name, subtitle, sections, figures), encoding="utf-8")

@@ -11,6 +11,7 @@ from hotwell.cli.main import app
 from hotwell.core.errors import InputError
 from hotwell.core.variable import Variable
 from hotwell.flowsheets import binary, flash, raft_river_flash, tower_fill
+from hotwell.properties import psychrometrics
 from hotwell.units import Sink, Source
 
 WEATHER = pd.DataFrame(
@@ -98,3 +99,12 @@ def test_command(tmp_path):
     assert f"{table.net_power.sum() / 1e4:.5g} money" in run.stdout
     assert "4 of 4 hours solved" in run.stderr
     assert "another name" in str(CliRunner().invoke(app, [*command, str(weather)]).exception)
+
+
+def test_dry_air_near_freezing_has_one_wet_bulb():
+    dry_bulbs = np.linspace(275, 286, 45)
+    for humidity in (0, 0.11, 0.3):
+        for T in dry_bulbs:
+            w = psychrometrics.humidity_ratio(T, humidity, 99200.0)
+            gaps = [psychrometrics.adiabatic_saturation(wet, T, w, 99200.0) for wet in np.linspace(271, 275, 41)]
+            assert (np.diff(gaps) > 0).all()

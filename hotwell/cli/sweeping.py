@@ -1,5 +1,6 @@
 """The sweep command."""
 
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -67,6 +68,8 @@ def _workers(jobs: int, scheduler: str | None) -> Iterator[Jobs]:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it with: pip install "hotwell[cluster]"') from None
+    if not re.fullmatch(r"((tcp|tls|wss?)://)?[\w.\-\[\]:]+:\d{1,5}", scheduler):
+        raise InputError(f"--scheduler {scheduler} must be an address with a port, such as tcp://127.0.0.1:8786.")
     try:
         client = Client(scheduler, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -290,7 +290,7 @@ class Flowsheet(Container, pyo.ConcreteModel):
             freedom = list(self.degrees_of_freedom().sections())
         except InputError as error:
             freedom = [("Not ready to solve", [[""], [str(error)]])]
-        return html([(self.name, [["unit", "type", "flows to"], *rows]), *freedom], ("Fixed by default", "Free"))
+        return html([(self.local_name, [["unit", "type", "flows to"], *rows]), *freedom], ("Fixed by default", "Free"))
 
     def __getattr__(self, name: str) -> Any:
         names = self.__dict__.get("_names")

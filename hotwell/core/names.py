@@ -70,6 +70,17 @@ class Names:
             found |= {label if len(items) == 1 else f"{label}[{i}]": x for i, x in enumerate(items)}
         return found
 
+    @property
+    def currency(self) -> str:
+        """What the flowsheet's cost set calls its money."""
+        blocks = self.flowsheet.block_data_objects()
+        found = {block.costs.currency for block in blocks if isinstance(block, Unit) and "costs" in vars(block)}
+        return str(found.pop()) if len(found) == 1 else "money"
+
+    def described(self, names: Iterable[str]) -> dict[str, Any]:
+        """What a table of these names keeps in its `attrs`, for pictures."""
+        return {"units": self.units_of(names), "currency": self.currency}
+
     def units_of(self, names: Iterable[str]) -> dict[str, str]:
         """The SI unit of each name that is a variable's."""
         found = {}

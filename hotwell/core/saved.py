@@ -32,7 +32,7 @@ def save(result: Result, path: Path) -> None:
     si_units = names.units | names.units_of([*result.summary, *result.parameters])
     for unit in result._model.units:
         si_units |= {f"{unit.label}.{name}": declaration_of(x).unit for name, x in unit.variables.items()}
-    content = {"format": FORMAT, "hotwell": version("hotwell"), "name": names.flowsheet.name, **result.to_dict()}
+    content = {"format": FORMAT, "hotwell": version("hotwell"), "name": names.flowsheet.local_name, **result.to_dict()}
     if result.starts is not None:
         content["starts"] = json.loads(result.starts.to_json(orient="table", double_precision=15))
     content |= {"si_units": si_units, "start": result._start}

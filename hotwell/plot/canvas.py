@@ -14,7 +14,6 @@ from hotwell.core.errors import InputError
 from hotwell.core.quantities import display_unit, from_si, spell
 from hotwell.core.result import Result
 from hotwell.core.unit_systems import preferred_units
-from hotwell.report.text import with_currency
 
 INK, GREY, PALE = "#22303c", "#7b8794", "#eef1f4"
 RED, BLUE, GREEN, AMBER = "#c8452c", "#2470b3", "#168a6a", "#d99114"
@@ -77,8 +76,10 @@ class Scale:
 class Scales:
     """The reader's unit for each kind of quantity."""
 
-    def __init__(self, units: str | None, result: Result | None = None) -> None:
-        self._result = result
+    def __init__(self, units: str | None, result: Result | None = None, table: Any = None) -> None:
+        self._currency = (
+            getattr(table, "attrs", {}).get("currency", "money") if result is None else result._names.currency
+        )
         self._preferred = preferred_units(units, None if result is None else result._model.preferred_units())
 
     @classmethod
@@ -92,7 +93,7 @@ class Scales:
         """The scale for an SI unit. The size of `values` decides between kW and MW."""
         largest = float(np.nanmax(np.abs(np.append(np.asarray(values, dtype=float), 0.0))))
         target = display_unit(largest, unit, self._preferred)
-        name = spell(target) if self._result is None else with_currency(spell(target), self._result)
+        name = spell(target).replace("money", self._currency)
         if unit.startswith("money") and largest >= 1e6:
             return Scale(unit, target, f"million {name}".replace("million money", "millions"), 1e6)
         return Scale(unit, target, name)

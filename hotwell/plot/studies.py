@@ -15,7 +15,7 @@ _MOST_INPUTS = 15
 
 def tornado(table: pd.DataFrame, *, units: str | None = None) -> Figure:
     """The table of `fs.tornado`: how far each input's range moves the output. The 15 largest are drawn."""
-    attrs, scales = _attrs(table, "output", "tornado"), Scales(units)
+    attrs, scales = _attrs(table, "output", "tornado"), Scales(units, table=table)
     rows = table[table.swing > 1e-3 * table.swing.max()].nlargest(_MOST_INPUTS, "swing")
     if rows.empty:
         raise InputError(f"None of these inputs moves {attrs['output']}.")
@@ -40,7 +40,7 @@ def tornado(table: pd.DataFrame, *, units: str | None = None) -> Figure:
 
 def pareto(table: pd.DataFrame, *, units: str | None = None) -> Figure:
     """The table of `fs.pareto`: the first objective against the second. Dominated designs are hollow."""
-    attrs, scales = _attrs(table, "objectives", "pareto"), Scales(units)
+    attrs, scales = _attrs(table, "objectives", "pareto"), Scales(units, table=table)
     y, x = attrs["objectives"]
     across, up = (scales(attrs["units"].get(name, ""), table[name]) for name in (x, y))
     figure = Picture()

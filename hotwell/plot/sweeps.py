@@ -24,7 +24,7 @@ def sweep(
     The optimum is the result `best`, or else the best row: the least of an output with "cost" in its name,
     and the greatest of any other.
     """
-    scales, inputs = Scales(units) if best is None else Scales.of(best, units), _inputs(table, output)
+    scales, inputs = Scales(units, table=table) if best is None else Scales.of(best, units), _inputs(table, output)
     names = [*inputs, output]
     data = table[names].apply(pd.to_numeric, errors="coerce").astype(float).reset_index(drop=True)
     data.loc[(table["status"] == "failed").to_numpy(), output] = np.nan

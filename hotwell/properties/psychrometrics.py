@@ -124,9 +124,12 @@ def diffusivity(T: Any, p: Any) -> Any:
 
 @Formula
 def adiabatic_saturation(wet: Any, T: Any, w: Any, p: Any) -> Any:
-    """Zero, in K, if `wet` is the wet-bulb temperature. The wick turns to ice over the half kelvin below 0 °C."""
+    """Zero, in K, if `wet` is the wet-bulb temperature.
+
+    The wick turns to ice over the kelvin below 0 °C. Any faster, and dry air would have three wet bulbs.
+    """
     saturated = saturation_humidity(wet, p)
-    frozen = ca.fmin(ca.fmax((TRIPLE_POINT - wet) / 0.5, 0), 1)
+    frozen = ca.fmin(ca.fmax(TRIPLE_POINT - wet, 0), 1)
     wick = liquid_enthalpy(wet) - frozen * (FUSION_HEAT + 2086 * (wet - TRIPLE_POINT))
     leaving = AIR_HEAT_CAPACITY * (wet - 273.15) + saturated * vapor_enthalpy(wet)
     return (leaving - enthalpy(T, w, p) - (saturated - w) * wick) / AIR_HEAT_CAPACITY

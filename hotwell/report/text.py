@@ -74,8 +74,7 @@ def exergy_section(result: Result) -> tuple[str, Table]:
 
 def with_currency(text: str, result: Result) -> str:
     """The unit `money` by the name that the flowsheet's cost set gives it."""
-    currencies = {unit.costs.currency for unit in result._model.units if "costs" in vars(unit)}
-    return text.replace("money", currencies.pop()) if len(currencies) == 1 else text
+    return text.replace("money", result._names.currency)
 
 
 def streams_in(result: Result, preferred: dict[str, str]) -> pd.DataFrame:

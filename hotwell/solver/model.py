@@ -215,12 +215,7 @@ class Model:
         written = {
             r.declaration.unit: r.amount.written_in
             for r in sorted(records, key=lambda r: r.order)
-            if r.amount
-            and r.amount.written_in
-            not in (
-                "",
-                "hPa",
-            )  # Only the weather is in hPa. not in ("", "hPa")  # The weather's unit does not suit a plant.
+            if r.amount and r.amount.written_in not in ("", "hPa")  # The weather's unit does not suit a plant.
         }
         written.pop("", None)
         written.pop("W", None)

@@ -36,6 +36,14 @@ _IPOPT = {
 }
 
 
+# The adaptive barrier takes half the iterations. If it fails, the start is often far outside a constraint.
+_STRATEGIES: dict[str, dict[str, Any]] = {
+    "quick": {"mu_strategy": "adaptive", "max_iter": 80},
+    "sure": {"expect_infeasible_problem": "yes"},
+    "square": {},
+}
+
+
 @dataclass
 class Task:
     """The numbers of one solve. Bounds are in the model's units, for the program's columns and rows."""
@@ -94,8 +102,7 @@ class Program:
             "lbg": task.row_bounds[0] * task.row_weights,
             "ubg": task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
         }
-        # The adaptive barrier takes half the iterations. The monotone one is surer, and so comes second.
-        for strategy in ("monotone",) if self.objective is None else ("adaptive", "monotone"):
+        for strategy in ("square",) if self.objective is None else ("quick", "sure"):
             ipopt = self._ipopt(strategy)
             answer, stats = ipopt(**numbers), ipopt.stats()
             if stats["return_status"] == "Solve_Succeeded":
@@ -115,7 +122,7 @@ class Program:
     def _ipopt(self, strategy: str) -> Any:
         if strategy not in self._solvers:
             problem, options = self._problem
-            own = _IPOPT | ({"mu_strategy": "adaptive", "max_iter": 80} if strategy == "adaptive" else {})
+            own = _IPOPT | _STRATEGIES[strategy]
             self._solvers[strategy] = ca.nlpsol("ipopt", "ipopt", problem, options | {"ipopt": own})
         return self._solvers[strategy]
 

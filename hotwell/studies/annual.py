@@ -97,7 +97,7 @@ def annual(
     results = pd.DataFrame(rows, columns=["status", *design.summary, "message"])
     conditions = weather.hours.assign(**inputs).astype({"day_of_year": int, "hour_of_day": int})
     hours = pd.concat([conditions.drop(columns=results.columns, errors="ignore"), results], axis=1)
-    hours.attrs = {"units": fs._names.units_of(hours.columns)}
+    hours.attrs = fs._names.described(hours.columns)
     notes += _troubles(hours)
     return Year(hours, _totals(fs, design, results, price, notes), notes)
 

@@ -58,5 +58,5 @@ def pareto(fs: Any, maximize: Any, minimize: Any, vary: Any, count: int, jobs: J
         ((scores <= s + e).all(axis=1) & (scores < s - e).any(axis=1)).any() for s, e in zip(scores, slack, strict=True)
     ]
     table.loc[beaten, "status"] = "dominated"
-    table.attrs = {"objectives": [name for _, name in goals], "units": fs._names.units_of(columns)}
+    table.attrs = {"objectives": [name for _, name in goals]} | fs._names.described(columns)
     return table

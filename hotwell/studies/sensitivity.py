@@ -86,5 +86,5 @@ def tornado(fs: Any, output: str, inputs: Any, optimize: bool | Mapping[str, Any
         rows[name] = value, low, high, slope, *effects, abs(slope * (high - low))
     columns = ["value", "low", "high", "slope", "at_low", "at_high", "swing"]
     table = pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("input")
-    table.attrs = {"output": slopes.columns[0], "value": values[slopes.columns[0]], "units": fs._names.units_of(values)}
+    table.attrs = {"output": slopes.columns[0], "value": values[slopes.columns[0]]} | fs._names.described(values)
     return table.sort_values("swing", ascending=False)

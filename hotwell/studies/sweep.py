@@ -81,7 +81,7 @@ class Sweep:
 
     def table(self, jobs: Jobs, file: str | Path | None, progress: bool) -> pd.DataFrame:
         table = pd.DataFrame(self._rows(jobs, file, progress), columns=self.header)
-        table.attrs = {"inputs": self.points.names, "units": self._model.names.units_of(self.header)}
+        table.attrs = {"inputs": self.points.names} | self._model.names.described(self.header)
         return table
 
     def _rows(self, jobs: Jobs, file: str | Path | None, progress: bool) -> Rows:

@@ -1,8 +1,11 @@
 """Sharing a study's tasks among processes or machines."""
 
 import itertools
+import os
 import pickle
+import signal
 import threading
+import time
 import uuid
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -43,7 +46,7 @@ def each(work: Callable[[Any], Any], tasks: Iterable[Any], jobs: Jobs) -> Iterat
     key, packed, tasks = uuid.uuid4().hex, cloudpickle.dumps(work), iter(tasks)
     waiting: deque[Future[Any]] = deque()
     with ExitStack() as stack:
-        executor = stack.enter_context(ProcessPoolExecutor(jobs)) if isinstance(jobs, int) else jobs
+        executor = stack.enter_context(ProcessPoolExecutor(jobs, initializer=_begin)) if isinstance(jobs, int) else jobs
         stack.callback(lambda: [future.cancel() for future in waiting])
         ahead = 4 * workers if hasattr(executor, "_max_workers") else _AHEAD
         try:
@@ -58,6 +61,18 @@ def each(work: Callable[[Any], Any], tasks: Iterable[Any], jobs: Jobs) -> Iterat
             raise SolveError(
                 "A worker was lost. If the rows go to a file, the same study resumes from there."
             ) from None
+
+
+def _begin() -> None:
+    """A worker leaves Ctrl-C to its parent, and ends if its parent is killed."""
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
 
 
 def _run(key: str, packed: bytes, task: Any) -> Any:
