@@ -12,7 +12,7 @@ from hotwell import Flowsheet
 from hotwell.flowsheets import tower_fill
 from hotwell.units import Characteristic, Fill, Sink, Source
 
-FOLDER = Path(os.environ.get("HOTWELL_TOWER_DATA", "/work/shared/reference/towers"))
+FOLDER = Path(os.environ.get("HOTWELL_TOWER_DATA", Path(__file__).parent / "data" / "towers"))
 KLOPPERS, ALMERIA = FOLDER / "kloppers2003_film_fill.csv", FOLDER / "psa_wct_exp2.csv"
 
 # Kloppers (2003), Appendix T, in m, Pa, °C and kg/s. The Merkel numbers are per metre.
