@@ -67,9 +67,9 @@ def test_of_two_brine_flows_that_give_a_power_the_smaller_is_found():
     assert attempt(draw(2026, 549)) == ("solved", "")
 
 
-def test_near_the_critical_point_the_heater_is_finer_or_says_that_it_is_coarse():
+def test_near_the_critical_point_a_coarse_heater_warns_and_a_fine_one_meets_its_pinch():
     given = {"fluid": "R134a", "resource_temperature": 381.6, "turbine_inlet_temperature": 374.5}
-    fine = binary(**given, turbine_inlet_pressure=40.43e5).solve()
+    fine = binary(**given, turbine_inlet_pressure=40.43e5, heater_sections=20).solve()
     assert not fine.warnings
     assert dense_pinch(fine, "heater") == pytest.approx(5, abs=0.02)
-    assert "critical point" in binary(**given, turbine_inlet_pressure=40.43e5, heater_sections=10).solve().warnings[0]
+    assert "critical point" in binary(**given, turbine_inlet_pressure=40.43e5).solve().warnings[0]

@@ -20,8 +20,8 @@ def test_matches_coolprop(T, humidity, p):
     assert state.composition[0] == pytest.approx(w / (1 + w), rel=2e-3)
     assert state.h == pytest.approx(h, rel=2e-3, abs=120)
     assert state.density == pytest.approx(1 / volume, rel=1.5e-3)
-    # Within a kelvin of freezing, the wick may be either water or ice.
-    assert psychrometrics.wet_bulb(T, w, p) == pytest.approx(wet, abs=0.6 if abs(wet - 273) < 1 else 0.03)
+    # Within a kelvin of freezing, the wick may be either water or ice, whose wet bulbs differ by up to 0.8 K.
+    assert psychrometrics.wet_bulb(T, w, p) == pytest.approx(wet, abs=0.8 if abs(wet - 273) < 1 else 0.03)
     for again in (
         AIR.state(p=p, water_fraction=state.composition[0], **pair) for pair in ({"h": state.h}, {"s": state.s})
     ):

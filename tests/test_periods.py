@@ -64,7 +64,7 @@ def test_a_water_limit_binds_and_raises_the_cost_and_a_year_confirms_the_design(
         ("none", SEASONS, "Give it a heat_sink"),
         ("pond", SEASONS.drop(columns="hours"), "with `hours`"),
         ("pond", SEASONS.assign(hours=0), "hours above zero"),
-        ("pond", SEASONS.assign(wind=3), "wind_speed"),
+        ("pond", SEASONS.assign(wind_sped=3), "wind_speed"),
     ],
 )
 def test_bad_periods_are_refused(sink, periods, reason):

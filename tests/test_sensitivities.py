@@ -33,14 +33,14 @@ def test_every_slope_matches_a_central_difference(build):
         (binary, {"starts": 1}, "resource_temperature", 0.02),
         (lambda: flash(stages=2), {}, "resource_temperature", 0.05),
         (binary, {"minimize": "energy_cost", "vary": ["turbine_inlet_pressure", "heater_pinch"]}, "heater_u", 1.0),
-        (solar_pond, {}, "cooling_water_temperature", 0.02),
+        (solar_pond, {}, "cooling_water_temperature", 0.4),
     ],
 )
 def test_an_optimums_slopes_match_optimising_again(plant, study, name, step):
     fs = plant()
     slopes, centre = fs.sensitivities(inputs=[name], optimize=study), fs.solve()[name]
-    rows = fs.sweep({name: [centre - step, centre + step]}, optimize=study)[slopes.columns]
-    expected, sizes = (rows.iloc[1] - rows.iloc[0]) / (2 * step), rows.iloc[0].abs() / centre
+    rows = fs.sweep({name: centre + step * np.array([-2, -1, 1, 2])}, optimize=study)[slopes.columns]
+    expected, sizes = rows.T @ [1, -8, 8, -1] / (12 * step), rows.iloc[0].abs() / centre
     errors = (slopes.loc[name] - expected).abs() - 1e-3 * sizes
     if plant is solar_pond:  # Transport properties are fitted to first order, so the design's slopes are rough.
         assert (errors <= 0.1 * expected.abs())[["condenser_pressure", "cooling_range"]].all()

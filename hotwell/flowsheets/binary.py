@@ -43,7 +43,7 @@ def binary(
         Value, Number("of the saturated liquid; 30 degC, or a result with a heat sink", "K")
     ] = None,
     heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
-    heater_sections: Annotated[int | None, Count("by default 10, or 20 near the critical pressure", 5, 200)] = None,
+    heater_sections: Annotated[int, Count("give it 20 within 5 % of the critical pressure", 5, 200)] = 10,
     turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
     pump_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.75,
     generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
@@ -80,10 +80,8 @@ def binary(
 
     fs = Flowsheet()
     fs.well = Source("brine" if salinity else "water", T=resource_temperature, p=resource_pressure, flow=brine_flow)
-    near_critical = abs((turbine_inlet_pressure or 0) / fluid.critical_pressure - 1) < 0.05
-    sections = heater_sections or (20 if near_critical else 10)
     fs.heater = HeatExchanger(
-        sections=sections, pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop, U=heater_u
+        sections=heater_sections or 10, pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop, U=heater_u
     )
     fs.turbine = Turbine(efficiency=turbine_efficiency)
     fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
