@@ -5,12 +5,12 @@ from pathlib import Path
 
 import hotwell
 from hotwell import economics, plot, properties, units
-from hotwell.core.quantities import show, spell
-from hotwell.core.stream import Inlet, Outlet, Passage
-from hotwell.core.unit import Unit, _declarations
-from hotwell.core.variable import Variable
+from hotwell.base.quantities import show, spell
 from hotwell.flowsheets.case import plants
 from hotwell.flowsheets.plant import parameters_of
+from hotwell.model.stream import Inlet, Outlet, Passage
+from hotwell.model.unit import Unit, _declarations
+from hotwell.model.variable import Variable
 
 NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."
 

@@ -3,13 +3,13 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hotwell.core.errors import HotwellError, InputError, SolveError, SpecificationError, StateError
+from hotwell.base.errors import HotwellError, InputError, SolveError, SpecificationError, StateError
 
 if TYPE_CHECKING:
-    from hotwell.core.flowsheet import Flowsheet
-    from hotwell.core.result import Result
-    from hotwell.core.saved import load_result
-    from hotwell.export import write_report
+    from hotwell.flowsheet import Flowsheet
+    from hotwell.reports.export import write_report
+    from hotwell.results.result import Result
+    from hotwell.results.saved import load_result
     from hotwell.studies.periods import weather_periods
     from hotwell.studies.screening import screen
 
@@ -29,10 +29,10 @@ __all__ = [
 
 # Loaded on first use, so that `hotwell --help` does not wait for Pyomo and CoolProp.
 _LAZY = {
-    "Flowsheet": "hotwell.core.flowsheet",
-    "Result": "hotwell.core.result",
-    "load_result": "hotwell.core.saved",
-    "write_report": "hotwell.export",
+    "Flowsheet": "hotwell.flowsheet",
+    "Result": "hotwell.results.result",
+    "load_result": "hotwell.results.saved",
+    "write_report": "hotwell.reports.export",
     "screen": "hotwell.studies.screening",
     "weather_periods": "hotwell.studies.periods",
 }

@@ -8,7 +8,7 @@ from scipy.special import j1, y1
 
 from hotwell.economics.finance import annuity_factor
 from hotwell.flowsheets import earth_air_pipe
-from hotwell.units.ground.soil_response import MODES, advance, mean_response
+from hotwell.units.correlations.soil_response import MODES, advance, mean_response
 from validation import table
 
 

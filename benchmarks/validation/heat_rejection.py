@@ -6,7 +6,7 @@ from hotwell.properties import get_fluid
 from hotwell.properties.transport import Transport
 from hotwell.units import MultipressureCondenser, Sink, Source, WetTower
 from hotwell.units.condensers.multipressure import palmer_miller
-from hotwell.units.condensers.tubes import nusselt_by_difference, nusselt_by_loading
+from hotwell.units.correlations.condenser_tubes import nusselt_by_difference, nusselt_by_loading
 from validation import table
 
 GPM, BTU_PER_HOUR, PSI, POUNDS_PER_HOUR = 0.06309, 0.293071, 6894.757, 1.25998e-4

@@ -1,7 +1,7 @@
 """The Raft River design study's Tables 1 to 3 and 7, and the optima under its rules."""
 
-from hotwell.core.result import Result
 from hotwell.flowsheets import raft_river_binary, raft_river_flash
+from hotwell.results.result import Result
 from validation import table
 
 FLASH = {1: (1.73, 56.2, 7.239), 2: (1.42, 47.7, 5.298), 3: (1.12, 38.5, 3.477), 4: (1.09, 37.5, 3.477)}

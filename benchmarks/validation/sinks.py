@@ -5,7 +5,7 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from hotwell.units import CoolingPond, CoolingStorage, DryTower
-from hotwell.units.sinks.transfer import finned_film, finned_loss
+from hotwell.units.correlations.air_side import finned_film, finned_loss
 from validation import table
 
 sys.path.append(str(Path(__file__).parents[2] / "tests"))

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from hotwell.core.errors import InputError
-from hotwell.core.files import check_writable
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Amount, to_si
-from hotwell.core.variable import declaration_of
+from hotwell.base.errors import InputError
+from hotwell.base.files import check_writable
+from hotwell.base.quantities import Amount, to_si
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
+from hotwell.model.variable import declaration_of
 from hotwell.studies.points import MOST_POINTS
 
 

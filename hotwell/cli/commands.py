@@ -7,16 +7,16 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
+from hotwell.base.errors import InputError, SolveError
+from hotwell.base.files import check_writable, replacing
+from hotwell.base.quantities import spell
+from hotwell.base.unit_systems import preferred_units
 from hotwell.cli import arguments, display
-from hotwell.core.errors import InputError, SolveError
-from hotwell.core.files import check_writable, replacing
-from hotwell.core.quantities import spell
-from hotwell.core.result import Result
-from hotwell.core.unit_systems import preferred_units
-from hotwell.export import check_report, write_report
 from hotwell.flowsheets.case import commented_case, plant_name, plants
 from hotwell.flowsheets.plant import parameters_of
-from hotwell.report import text
+from hotwell.reports.export import check_report, write_report
+from hotwell.results import text
+from hotwell.results.result import Result
 
 
 @dataclass

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from hotwell.core.errors import HotwellError, InputError
+from hotwell.base.errors import HotwellError, InputError
 
 app = typer.Typer(
     help="Simulate and optimise geothermal and other low-temperature power plants.",

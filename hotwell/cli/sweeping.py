@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from hotwell.base.errors import InputError, SolveError
 from hotwell.cli import arguments
-from hotwell.core.errors import InputError, SolveError
-from hotwell.core.flowsheet import Flowsheet
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
 from hotwell.studies.points import point_table
 from hotwell.studies.sweep import Sweep

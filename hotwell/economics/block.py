@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.formula import largest
-from hotwell.core.quantities import Value
-from hotwell.core.unit import Equations, Limits, Unit
-from hotwell.core.values import Limit, Values
-from hotwell.core.variable import POSITIVE, Variable
+from hotwell.base.errors import InputError
+from hotwell.base.formula import largest
+from hotwell.base.quantities import Value
 from hotwell.economics.costs import CostSet
 from hotwell.economics.finance import annuity_factor, internal_rate_of_return
+from hotwell.model.unit import Equations, Limits, Unit
+from hotwell.model.values import Limit, Values
+from hotwell.model.variable import POSITIVE, Variable
 
 HOURS_PER_YEAR = 8760
 

@@ -1,7 +1,7 @@
 """How often to clean an exchanger that fouls."""
 
-from hotwell.core.quantities import Value
-from hotwell.core.variable import POSITIVE, Variable
+from hotwell.base.quantities import Value
+from hotwell.model.variable import POSITIVE, Variable
 
 
 def optimum_cleaning_frequency(

@@ -10,10 +10,10 @@ from typing import Any
 
 import casadi as ca
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.files import read_toml
-from hotwell.core.formula import Formula
-from hotwell.core.quantities import si_factor, to_si
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.files import read_toml
+from hotwell.base.formula import Formula
+from hotwell.base.quantities import si_factor, to_si
 
 FORMAT = 1
 _FOLDER = Path(__file__).parent / "data"

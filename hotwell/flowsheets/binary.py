@@ -2,10 +2,11 @@ from typing import Annotated, Any
 
 import pyomo.environ as pyo
 
-from hotwell.core.errors import InputError, StateError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
-from hotwell.flowsheets.cooling import (
+from hotwell.base.errors import InputError, StateError
+from hotwell.base.quantities import Value
+from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
+from hotwell.flowsheets.parts.heat_sinks import (
     AirPressure,
     AirTemperature,
     Approach,
@@ -17,7 +18,6 @@ from hotwell.flowsheets.cooling import (
     RelativeHumidity,
     add_heat_sink,
 )
-from hotwell.flowsheets.costing import Costs, Price, add_economics
 from hotwell.flowsheets.plant import Count, Flag, FluidName, Number, plant
 from hotwell.properties import get_fluid
 from hotwell.properties.pure import PureFluid

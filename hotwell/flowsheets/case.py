@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from hotwell import flowsheets
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.files import MEGABYTE, decode, read_bytes, read_toml
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import spell
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.files import MEGABYTE, decode, read_bytes, read_toml
+from hotwell.base.quantities import spell
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Number, Numbers, parameters_of
 
 FORMAT = 1

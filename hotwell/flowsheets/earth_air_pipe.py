@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 from pyomo.common.collections import ComponentMap
 
-from hotwell.core.errors import InputError, SolveError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
-from hotwell.core.result import Result
+from hotwell.base.errors import InputError, SolveError
+from hotwell.base.quantities import Value
 from hotwell.economics.finance import annuity_factor
-from hotwell.flowsheets.costing import Costs
+from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.parts.costing import Costs
 from hotwell.flowsheets.plant import Choice, Flag, Number, plant
+from hotwell.results.result import Result
 from hotwell.studies.optimize import Study
 from hotwell.units import EarthAirPipe, Sink, Source
 from hotwell.units.base import Variable

@@ -3,11 +3,12 @@ from typing import Annotated, Any
 
 import pyomo.environ as pyo
 
-from hotwell.core.errors import InputError, StateError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value, show
-from hotwell.core.variable import POSITIVE, Variable
-from hotwell.flowsheets.cooling import (
+from hotwell.base.errors import InputError, StateError
+from hotwell.base.quantities import Value, show
+from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
+from hotwell.flowsheets.parts.gas_removal import GasName, GasRemoval, add_gas_removal
+from hotwell.flowsheets.parts.heat_sinks import (
     AirPressure,
     AirTemperature,
     Approach,
@@ -18,9 +19,8 @@ from hotwell.flowsheets.cooling import (
     RelativeHumidity,
     add_heat_sink,
 )
-from hotwell.flowsheets.costing import Costs, Price, add_economics
-from hotwell.flowsheets.gas_removal import GasName, GasRemoval, add_gas_removal
 from hotwell.flowsheets.plant import Count, Flag, Number, Numbers, plant
+from hotwell.model.variable import POSITIVE, Variable
 from hotwell.properties import coolprop, get_fluid
 from hotwell.studies.optimize import Study
 from hotwell.units import (

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
 from hotwell.economics import Economics
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.heber_heater import (
     COSTS,
     GIVEN,

@@ -1,11 +1,11 @@
 from typing import Annotated, Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
-from hotwell.flowsheets.cooling import AirPressure, AirTemperature, RelativeHumidity
-from hotwell.flowsheets.costing import Costs, Price, add_economics
-from hotwell.flowsheets.gas_removal import GasRemoval, add_gas_removal
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
+from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
+from hotwell.flowsheets.parts.gas_removal import GasRemoval, add_gas_removal
+from hotwell.flowsheets.parts.heat_sinks import AirPressure, AirTemperature, RelativeHumidity
 from hotwell.flowsheets.plant import Number, Numbers, plant
 from hotwell.studies.optimize import Study
 from hotwell.units import (

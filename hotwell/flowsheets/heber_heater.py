@@ -2,11 +2,11 @@
 
 from typing import Annotated, Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
 from hotwell.economics import CostSet, Economics
 from hotwell.economics.block import HOURS_PER_YEAR
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Choice, Count, Number, plant
 from hotwell.studies.optimize import Study
 from hotwell.units import Fouling, Motor, Pump, ShellAndTube, Sink, Source

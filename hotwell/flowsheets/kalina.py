@@ -1,10 +1,11 @@
 from typing import Annotated, Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import ATMOSPHERE, Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import ATMOSPHERE, Value
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.binary import expose_resource_pressure
-from hotwell.flowsheets.cooling import (
+from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
+from hotwell.flowsheets.parts.heat_sinks import (
     AirPressure,
     AirTemperature,
     Approach,
@@ -13,7 +14,6 @@ from hotwell.flowsheets.cooling import (
     RelativeHumidity,
     add_heat_sink,
 )
-from hotwell.flowsheets.costing import Costs, Price, add_economics
 from hotwell.flowsheets.plant import Number, plant
 from hotwell.studies.optimize import Study
 from hotwell.units import (

@@ -1,10 +1,8 @@
 from typing import Annotated
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value, show
-from hotwell.flowsheets.cooling import AirPressure, AirTemperature, RelativeHumidity
-from hotwell.flowsheets.costing import Costs, Price, add_economics
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value, show
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.heber_flash import (
     PUMP_EFFICIENCY,
     Approach,
@@ -16,6 +14,8 @@ from hotwell.flowsheets.heber_flash import (
     add_towers,
     report_performance,
 )
+from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
+from hotwell.flowsheets.parts.heat_sinks import AirPressure, AirTemperature, RelativeHumidity
 from hotwell.flowsheets.plant import Count, Flag, Number, plant
 from hotwell.studies.optimize import Study
 from hotwell.units import FlashHeater, Generator, HeatExchanger, Pump, Source, SurfaceCondenser, Turbine

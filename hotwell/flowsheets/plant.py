@@ -8,10 +8,10 @@ from typing import Any, ParamSpec, get_args
 
 from pyomo.core.base.var import VarData
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value
-from hotwell.core.variable import POSITIVE, Variable, record_of, specify
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.quantities import Value
+from hotwell.flowsheet import Flowsheet
+from hotwell.model.variable import POSITIVE, Variable, record_of, specify
 from hotwell.properties import Fluid, get_fluid
 
 P = ParamSpec("P")

@@ -3,15 +3,15 @@ from typing import Annotated, Any
 from scipy.constants import year
 
 from hotwell import units
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import ATMOSPHERE, Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import ATMOSPHERE, Value
 from hotwell.economics import Economics
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Choice, Flag, Number, plant
 from hotwell.studies.optimize import Study
 from hotwell.units import Generator, Pump, Sink, Source, Turbine
 from hotwell.units.base import Limit, Variable
-from hotwell.units.contact.strippers import PENTANE_SOLUBILITY
+from hotwell.units.gas_removal.strippers import PENTANE_SOLUBILITY
 
 _SALINITY, _PUMP_EFFICIENCY = 0.25, 0.8
 _AIR_SHARE = 0.01

@@ -1,8 +1,8 @@
 from typing import Annotated, Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import Value, show
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value, show
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Choice, Number, plant
 from hotwell.properties.psychrometrics import adiabatic_saturation
 from hotwell.studies.optimize import Study

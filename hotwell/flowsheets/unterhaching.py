@@ -1,7 +1,7 @@
 from typing import Annotated
 
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.quantities import ATMOSPHERE, Value
+from hotwell.base.quantities import ATMOSPHERE, Value
+from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.kalina import add_kalina_cycle
 from hotwell.flowsheets.plant import Count, Number, plant
 from hotwell.studies.optimize import Study

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from hotwell.core.errors import InputError
-from hotwell.core.result import Result
-from hotwell.core.stream import humidity_of
+from hotwell.base.errors import InputError
+from hotwell.model.stream import humidity_of
 from hotwell.plot.canvas import BLUE, GREEN, GREY, RED, Picture, Scales
 from hotwell.plot.streams import mark_streams, numbered
 from hotwell.properties import psychrometrics
 from hotwell.properties.moist_air import MoistAir
+from hotwell.results.result import Result
 from hotwell.units import Fill
 
 

@@ -5,9 +5,9 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from hotwell.core.errors import InputError
-from hotwell.core.result import Result
+from hotwell.base.errors import InputError
 from hotwell.plot.canvas import AMBER, BLUE, GREEN, RED, Picture, Scale, Scales, digits
+from hotwell.results.result import Result
 
 _MOST_BARS = 14
 

@@ -10,10 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
-from hotwell.core.errors import InputError
-from hotwell.core.quantities import display_unit, from_si, spell
-from hotwell.core.result import Result
-from hotwell.core.unit_systems import preferred_units
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import display_unit, from_si, spell
+from hotwell.base.unit_systems import preferred_units
+from hotwell.results.result import Result
 
 INK, GREY, PALE = "#22303c", "#7b8794", "#eef1f4"
 RED, BLUE, GREEN, AMBER = "#c8452c", "#2470b3", "#168a6a", "#d99114"

@@ -10,16 +10,16 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
-from hotwell.core.errors import InputError, StateError, join
-from hotwell.core.result import Result
-from hotwell.core.stream import Stream
-from hotwell.core.topology import circuits
-from hotwell.core.values import Values
+from hotwell.base.errors import InputError, StateError, join
+from hotwell.model.stream import Stream
+from hotwell.model.topology import circuits
+from hotwell.model.values import Values
 from hotwell.plot.canvas import BLUE, GREEN, GREY, PALE, RED, Picture, Scale, Scales, digits
 from hotwell.plot.streams import mark_streams, numbered
 from hotwell.properties import Fluid, Phase, State, get_fluid
 from hotwell.properties.moist_air import MoistAir
 from hotwell.properties.pure import PureFluid
+from hotwell.results.result import Result
 from hotwell.units import Compressor, HydraulicTurbine, Turbine
 
 _AXES = {"T": ("temperature", "K"), "s": ("entropy", "J/kg/K"), "p": ("pressure", "Pa"), "h": ("enthalpy", "J/kg")}

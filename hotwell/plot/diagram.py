@@ -11,17 +11,17 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
 from matplotlib.transforms import Bbox
 
-from hotwell.core.errors import InputError
-from hotwell.core.flowsheet import Flowsheet
-from hotwell.core.result import Result
-from hotwell.core.stream import Stream
-from hotwell.core.unit import Unit
+from hotwell.base.errors import InputError
+from hotwell.flowsheet import Flowsheet
+from hotwell.model.stream import Stream
+from hotwell.model.unit import Unit
 from hotwell.plot.canvas import AMBER, BLUE, COLORS, GREEN, GREY, INK, PALE, RED, Picture, Scales, digits
 from hotwell.plot.labels import Labels
 from hotwell.plot.layout import Place, arrange, widen
 from hotwell.plot.routing import route
 from hotwell.plot.streams import numbered
 from hotwell.plot.symbols import draw_symbol, kind_of, poses_of
+from hotwell.results.result import Result
 from hotwell.units import Generator
 
 _MOST_INLINE = 8

@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.optimize import minimize_scalar
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.result import Result
-from hotwell.core.unit import Unit
-from hotwell.core.values import Values
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.model.unit import Unit
+from hotwell.model.values import Values
 from hotwell.plot.canvas import BLUE, INK, PALE, RED, Picture, Scales
 from hotwell.plot.cycles import between
 from hotwell.plot.labels import Labels
+from hotwell.results.result import Result
 from hotwell.units import AirCooledCondenser, DirectContactCondenser, FlashHeater, Heater, MultipressureCondenser
-from hotwell.units.contact.condenser import ImmiscibleCondenser
+from hotwell.units.condensers.immiscible import ImmiscibleCondenser
 
 _IDLE = 1e-3
 """W. Less heat than this is none."""

@@ -5,14 +5,14 @@ from contextlib import suppress
 
 from matplotlib.figure import Figure
 
-from hotwell.core.errors import InputError, StateError
-from hotwell.core.result import Result
+from hotwell.base.errors import InputError, StateError
 from hotwell.plot.air import psychrometric
 from hotwell.plot.breakdowns import costs, exergy
 from hotwell.plot.canvas import Scales
 from hotwell.plot.cycles import ph, phase_diagram, ts
 from hotwell.plot.diagram import flowsheet
 from hotwell.plot.exchangers import tq
+from hotwell.results.result import Result
 
 _PICTURES: dict[str, Callable[..., Figure]] = {
     "Flowsheet": flowsheet,

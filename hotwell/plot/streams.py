@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from hotwell.core.stream import Stream
-from hotwell.core.unit import Unit
+from hotwell.model.stream import Stream
+from hotwell.model.unit import Unit
 from hotwell.plot.canvas import INK, Picture
 from hotwell.plot.labels import Labels
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from hotwell.core.errors import InputError
+from hotwell.base.errors import InputError
 from hotwell.plot.canvas import BLUE, GREY, INK, RED, Picture, Scales, digits
 from hotwell.studies.annual import Year
 

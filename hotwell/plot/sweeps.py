@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.result import Result
+from hotwell.base.errors import InputError, unknown_name
 from hotwell.plot.canvas import AMBER, BLUE, INK, Picture, Scale, Scales
 from hotwell.plot.labels import Labels
+from hotwell.results.result import Result
 
 _FEW = 5
 """An input with no more values than this gets a line for each."""

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.patches import Polygon
 
 from hotwell import units
-from hotwell.core.unit import Unit
+from hotwell.model.unit import Unit
 from hotwell.plot.canvas import INK, PALE
 from hotwell.plot.layout import Nozzle, Place, Pose
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache, partial
 
-from hotwell.core.errors import InputError, unknown_name
+from hotwell.base.errors import InputError, unknown_name
 from hotwell.properties import coolprop
 from hotwell.properties.ammonia_water.mixture import ammonia_water
 from hotwell.properties.fluid import Fluid

@@ -9,7 +9,7 @@ from typing import Any
 import casadi as ca
 import CoolProp.CoolProp as CP
 
-from hotwell.core.errors import InputError, StateError
+from hotwell.base.errors import InputError, StateError
 from hotwell.properties import helmholtz
 from hotwell.properties.fluid import Phase, State, describe
 from hotwell.properties.pure import PureFluid

@@ -10,8 +10,8 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hotwell.core.errors import InputError, StateError, unknown_name
-from hotwell.core.quantities import Value, show, to_si
+from hotwell.base.errors import InputError, StateError, unknown_name
+from hotwell.base.quantities import Value, show, to_si
 from hotwell.properties.transport import Transport
 
 PROPERTY_UNITS = {"p": "Pa", "h": "J/kg", "T": "K", "s": "J/kg/K", "quality": ""}

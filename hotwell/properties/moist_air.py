@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from hotwell.core.errors import InputError, StateError
-from hotwell.core.quantities import Value, to_si
+from hotwell.base.errors import InputError, StateError
+from hotwell.base.quantities import Value, to_si
 from hotwell.properties import psychrometrics as air
 from hotwell.properties.fluid import Fluid, Phase, State, describe
 from hotwell.properties.transport import Transport

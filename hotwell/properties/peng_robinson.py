@@ -10,8 +10,8 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
-from hotwell.core.errors import InputError
-from hotwell.core.quantities import ATMOSPHERE, Value, to_si
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import ATMOSPHERE, Value, to_si
 from hotwell.properties.helmholtz import heat_capacity_term
 from hotwell.properties.pure import GAS_CONSTANT, PureFluid
 

@@ -9,7 +9,7 @@ from typing import Any
 import casadi as ca
 from scipy.optimize import brentq
 
-from hotwell.core.formula import Formula
+from hotwell.base.formula import Formula
 
 MOLAR_MASS_RATIO = 0.621945
 AIR_GAS_CONSTANT = 287.042

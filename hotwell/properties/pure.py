@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from hotwell.core.errors import StateError
-from hotwell.core.evaluation import Evaluator
-from hotwell.core.formula import chebyshev, largest
-from hotwell.core.quantities import show
+from hotwell.base.errors import StateError
+from hotwell.base.evaluation import Evaluator
+from hotwell.base.formula import chebyshev, largest
+from hotwell.base.quantities import show
 from hotwell.properties import transport
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
 from hotwell.properties.transport import Transport

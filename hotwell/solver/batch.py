@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from hotwell.core.evaluation import Array
+from hotwell.base.evaluation import Array, Mask
 from hotwell.properties.fluid import Phase, State
 from hotwell.properties.pure import PureFluid
 from hotwell.solver.checks import out_of_bounds
-from hotwell.solver.newton import Indices, Mask
+from hotwell.solver.newton import Indices
 from hotwell.solver.simulation import Simulation
 
 

@@ -8,13 +8,13 @@ import casadi as ca
 import numpy as np
 from pyomo.core.expr.relational_expr import EqualityExpression
 
-from hotwell.core.evaluation import Array, Evaluator
-from hotwell.core.quantities import show
-from hotwell.core.values import Limit
-from hotwell.core.variable import show_value
+from hotwell.base.evaluation import Array, Evaluator, Mask
+from hotwell.base.quantities import show
+from hotwell.model.values import Limit
+from hotwell.model.variable import show_value
 from hotwell.properties.fluid import Phase
 from hotwell.solver.model import Model, Row
-from hotwell.solver.newton import Indices, Mask
+from hotwell.solver.newton import Indices
 from hotwell.solver.system import column, pattern_of
 
 _RELATIVE = 1e-7

@@ -15,7 +15,7 @@ import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError
 from pyomo.common.log import LoggingIntercept
 
-from hotwell.core.errors import InputError
+from hotwell.base.errors import InputError
 from hotwell.solver.program import Outcome, Program, Task
 from hotwell.solver.translate import FUNCTION_NAMES
 

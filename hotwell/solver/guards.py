@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from hotwell.core.evaluation import Array
-from hotwell.core.state import ModelState
+from hotwell.base.evaluation import Array, Mask
+from hotwell.model.state import ModelState
 from hotwell.properties.fluid import Phase
 from hotwell.properties.pure import PureFluid
 from hotwell.solver.model import Model
-from hotwell.solver.newton import Indices, Mask
+from hotwell.solver.newton import Indices
 
 EDGE = 1e-7
 """How far past its edge a guard stands, so that a state that is always on the edge leaves IPOPT room."""

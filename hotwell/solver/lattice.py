@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from hotwell.core.evaluation import Array
+from hotwell.base.evaluation import Array
 
 # The orders of the differences that are taken to vanish, across the lines and along them. The best come first.
 _ORDERS = sorted(((across, along) for across in range(4) for along in range(6) if 2 <= across + along <= 6), key=sum)[

@@ -9,15 +9,15 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 
-from hotwell.core.errors import InputError
-from hotwell.core.evaluation import Array
-from hotwell.core.formula import Call, smallest
-from hotwell.core.names import Names
-from hotwell.core.stream import Stream
-from hotwell.core.unit import Unit
-from hotwell.core.values import Values
-from hotwell.core.variable import POSITIVE, declaration_of, label_of, record_of, show_value, specifications_made
-from hotwell.solver.newton import Indices, Mask, Shape
+from hotwell.base.errors import InputError
+from hotwell.base.evaluation import Array, Mask
+from hotwell.base.formula import Call, smallest
+from hotwell.model.names import Names
+from hotwell.model.stream import Stream
+from hotwell.model.unit import Unit
+from hotwell.model.values import Values
+from hotwell.model.variable import POSITIVE, declaration_of, label_of, record_of, show_value, specifications_made
+from hotwell.solver.newton import Indices, Shape
 from hotwell.solver.regimes import Regimes
 from hotwell.solver.system import Sides, System
 from hotwell.solver.translate import Translator

@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from hotwell.core.evaluation import Array
+from hotwell.base.evaluation import Array, Mask
 from hotwell.solver.narration import Narrator, listener
 from hotwell.solver.system import System
 
 Indices = NDArray[np.intp]
-Mask = NDArray[np.bool_]
 
 TOLERANCE = 1e-9
 """A solve ends after a step that changes no variable by more than this share of its scale."""

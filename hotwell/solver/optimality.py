@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from hotwell.core.errors import SolveError
-from hotwell.core.evaluation import Array
+from hotwell.base.errors import SolveError
+from hotwell.base.evaluation import Array
 from hotwell.solver.newton import Indices
 from hotwell.solver.optimization import Optimization, Optimum
 

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from pyomo.core.expr.visitor import identify_variables
 
-from hotwell.core.errors import HotwellError, SolveError
-from hotwell.core.evaluation import Array
+from hotwell.base.errors import HotwellError, SolveError
+from hotwell.base.evaluation import Array
 from hotwell.properties.fluid import Phase
 from hotwell.solver.checks import describe_row
 from hotwell.solver.guards import EDGE, keep_in_phase, saturation_guards, two_phase_bounds

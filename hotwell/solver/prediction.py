@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg.lapack import dposv
 from scipy.spatial import KDTree
 
-from hotwell.core.evaluation import Array
+from hotwell.base.evaluation import Array
 
 _KEPT = 48
 

@@ -8,7 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from hotwell.core.evaluation import Array
+from hotwell.base.evaluation import Array
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices, Shape
 from hotwell.solver.system import System

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hotwell.core.errors import StateError
-from hotwell.core.evaluation import Array
-from hotwell.core.state import ModelState, kernel_of
-from hotwell.core.values import Adjustment
+from hotwell.base.errors import StateError
+from hotwell.base.evaluation import Array, Mask
+from hotwell.model.state import ModelState, kernel_of
+from hotwell.model.values import Adjustment
 from hotwell.properties.fluid import Phase, State
 from hotwell.properties.pure import PureFluid
-from hotwell.solver.newton import Mask
 
 if TYPE_CHECKING:
     from hotwell.solver.model import Model

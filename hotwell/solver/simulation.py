@@ -6,11 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from hotwell.core.errors import SolveError, SpecificationError, StateError
-from hotwell.core.evaluation import Array
+from hotwell.base.errors import SolveError, SpecificationError, StateError
+from hotwell.base.evaluation import Array, Mask
 from hotwell.solver.checks import Checks, bound_faults, state_faults
 from hotwell.solver.model import Model
-from hotwell.solver.newton import Indices, Mask, Newton, Shape
+from hotwell.solver.newton import Indices, Newton, Shape
 from hotwell.solver.start import ATTEMPTS, Start, solve_singly
 from hotwell.solver.structure import analyse, explain_singularity, shorten, statements
 

@@ -12,15 +12,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from hotwell.core.errors import StateError
-from hotwell.core.evaluation import Array
-from hotwell.core.state import ModelState
-from hotwell.core.stream import FLOW
-from hotwell.core.values import Rank, Values
-from hotwell.core.variable import POSITIVE
+from hotwell.base.errors import StateError
+from hotwell.base.evaluation import Array, Mask
+from hotwell.model.state import ModelState
+from hotwell.model.stream import FLOW
+from hotwell.model.values import Rank, Values
+from hotwell.model.variable import POSITIVE
 from hotwell.properties.fluid import PAIRS, Phase, State
 from hotwell.solver.model import Model
-from hotwell.solver.newton import Indices, Mask
+from hotwell.solver.newton import Indices
 from hotwell.solver.structure import Structure
 
 _SLOTS = {"p": 1, "h": 2, "T": 3, "s": 4, "quality": 5}

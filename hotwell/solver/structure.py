@@ -8,11 +8,11 @@ from pyomo.core.expr.visitor import identify_variables
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-from hotwell.core.errors import SpecificationError, join
-from hotwell.core.evaluation import Array
-from hotwell.core.variable import record_of
+from hotwell.base.errors import SpecificationError, join
+from hotwell.base.evaluation import Array, Mask
+from hotwell.model.variable import record_of
 from hotwell.solver.model import Model
-from hotwell.solver.newton import Indices, Mask
+from hotwell.solver.newton import Indices
 
 _WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
 _MOST_LISTED = 12

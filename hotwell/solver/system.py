@@ -9,8 +9,8 @@ import casadi as ca
 import numpy as np
 from scipy import sparse
 
-from hotwell.core.evaluation import Evaluator
-from hotwell.core.formula import Call, Kernel
+from hotwell.base.evaluation import Evaluator
+from hotwell.base.formula import Call, Kernel
 from hotwell.solver.translate import Translator, difference
 
 Sides = tuple[Any, Any]

@@ -8,8 +8,8 @@ import casadi as ca
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr import relational_expr as relations
 
-from hotwell.core.errors import InputError
-from hotwell.core.formula import Call, Formula
+from hotwell.base.errors import InputError
+from hotwell.base.formula import Call, Formula
 
 # SX.binary is eight times faster than the operators, which try every overload in turn.
 _binary, _unary = ca.SX.binary, ca.SX.unary

@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 from pyomo.common.gc_manager import PauseGC
 
-from hotwell.core import topology
-from hotwell.core.errors import HotwellError, InputError
-from hotwell.core.evaluation import Array
-from hotwell.core.names import Names
-from hotwell.core.unit import Unit
+from hotwell.base.errors import HotwellError, InputError
+from hotwell.base.evaluation import Array, Mask
+from hotwell.model import topology
+from hotwell.model.names import Names
+from hotwell.model.unit import Unit
 from hotwell.solver.model import Model
 from hotwell.solver.narration import Narrator, narrating
-from hotwell.solver.newton import Mask
 from hotwell.solver.program import square_corrector
 from hotwell.solver.simulation import Simulation, Solution
 

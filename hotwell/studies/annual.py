@@ -7,16 +7,16 @@ import numpy as np
 import pandas as pd
 from pyomo.core.base.var import VarData
 
-from hotwell.core.errors import InputError, join
-from hotwell.core.evaluation import Array
-from hotwell.core.quantities import ATMOSPHERE, Value, show
-from hotwell.core.result import Result
-from hotwell.core.variable import Variable, declaration_of, label_of, specify
-from hotwell.report.tables import Sectioned
+from hotwell.base.errors import InputError, join
+from hotwell.base.evaluation import Array
+from hotwell.base.quantities import ATMOSPHERE, Value, show
+from hotwell.model.variable import Variable, declaration_of, label_of, specify
+from hotwell.readers.tables import Source
+from hotwell.readers.weather import Weather, read_weather
+from hotwell.results.result import Result
+from hotwell.results.tables import Sectioned
 from hotwell.studies.progress import track
 from hotwell.studies.series import Series
-from hotwell.studies.tables import Source
-from hotwell.studies.weather import Weather, read_weather
 
 CONDITIONS = (
     "air_temperature",

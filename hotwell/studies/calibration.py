@@ -6,17 +6,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hotwell.core.errors import HotwellError, InputError, SolveError, join, unknown_name
-from hotwell.core.evaluation import Array
-from hotwell.core.names import Names
-from hotwell.core.quantities import Value, show, to_si
-from hotwell.core.stream import STREAM_VARIABLES
-from hotwell.core.variable import declaration_of
-from hotwell.report.tables import Sectioned
-from hotwell.solver.newton import Mask
+from hotwell.base.errors import HotwellError, InputError, SolveError, join, unknown_name
+from hotwell.base.evaluation import Array, Mask
+from hotwell.base.quantities import Value, show, to_si
+from hotwell.model.names import Names
+from hotwell.model.stream import STREAM_VARIABLES
+from hotwell.model.variable import declaration_of
+from hotwell.readers.tables import Column, Source, read_table
+from hotwell.results.tables import Sectioned
 from hotwell.solver.workspace import Workspace
 from hotwell.studies.series import Series
-from hotwell.studies.tables import Column, Source, read_table
 
 Fit = Mapping[str, tuple[Value | None, Value | None] | None] | Iterable[str]
 Measured = Mapping[str, Value | None] | Iterable[str]

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.files import check_writable, replacing
+from hotwell.base.errors import InputError
+from hotwell.base.files import check_writable, replacing
 
 FORMAT = 1
 

@@ -11,15 +11,14 @@ from pyomo.common.collections import ComponentMap
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core.expr.visitor import identify_variables
 
-from hotwell.core.errors import InputError, SpecificationError
-from hotwell.core.evaluation import Array
-from hotwell.core.names import Names
-from hotwell.core.quantities import Amount, display_unit, from_si, spell, to_si
-from hotwell.core.result import Result
-from hotwell.core.variable import declaration_of, record_of
+from hotwell.base.errors import InputError, SpecificationError
+from hotwell.base.evaluation import Array, Mask
+from hotwell.base.quantities import Amount, display_unit, from_si, spell, to_si
+from hotwell.model.names import Names
+from hotwell.model.variable import declaration_of, record_of
+from hotwell.results.result import Result
 from hotwell.solver.checks import side_unit
 from hotwell.solver.model import Model, Row, split
-from hotwell.solver.newton import Mask
 from hotwell.solver.optimization import Optimization, Optimum
 from hotwell.solver.workspace import Workspace
 

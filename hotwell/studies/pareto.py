@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 
-from hotwell.core.errors import InputError, SolveError
+from hotwell.base.errors import InputError, SolveError
 from hotwell.studies.progress import track
 from hotwell.studies.trials import Trials
 from hotwell.studies.workers import Jobs, each

@@ -16,16 +16,16 @@ import pyomo.environ as pyo
 from pyomo.core.expr.visitor import identify_variables, replace_expressions
 from scipy.cluster.vq import kmeans2, vq
 
-from hotwell.core.errors import HotwellError, InputError, SolveError, unknown_name
-from hotwell.core.evaluation import Array
-from hotwell.core.formula import largest
-from hotwell.core.quantities import Value, to_si
-from hotwell.core.result import Result
-from hotwell.core.unit import Equations, Unit
-from hotwell.core.variable import Variable, record_of, specify
+from hotwell.base.errors import HotwellError, InputError, SolveError, unknown_name
+from hotwell.base.evaluation import Array
+from hotwell.base.formula import largest
+from hotwell.base.quantities import Value, to_si
+from hotwell.model.unit import Equations, Unit
+from hotwell.model.variable import Variable, record_of, specify
+from hotwell.readers.weather import Weather, read_weather
+from hotwell.results.result import Result
 from hotwell.studies.annual import Year, annual
 from hotwell.studies.series import Series
-from hotwell.studies.weather import Weather, read_weather
 
 MOST_PERIODS = 1000
 _AIR = ["air_temperature", "relative_humidity", "air_pressure"]

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.evaluation import Array
-from hotwell.core.names import Names
-from hotwell.core.variable import declaration_of
-from hotwell.studies.tables import Table, read_table
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.evaluation import Array
+from hotwell.model.names import Names
+from hotwell.model.variable import declaration_of
+from hotwell.readers.tables import Table, read_table
 
 MOST_POINTS = 10_000_000
 _METHODS = ("latin-hypercube", "monte-carlo")

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from hotwell.core.errors import HotwellError, InputError
+from hotwell.base.errors import HotwellError, InputError
 from hotwell.studies.progress import track
 from hotwell.studies.trials import optimum_note, study_arguments, varied
 from hotwell.studies.workers import Jobs, each

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from pyomo.core.base.var import VarData
 
-from hotwell.core.errors import InputError, SolveError
-from hotwell.core.variable import declaration_of
+from hotwell.base.errors import InputError, SolveError
+from hotwell.model.variable import declaration_of
 from hotwell.solver.optimality import decision_slopes
 from hotwell.studies.optimize import Study, smooth_optimum
 from hotwell.studies.trials import copy_with, study_arguments, varied

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from hotwell.core.errors import HotwellError, InputError
-from hotwell.core.evaluation import Array
-from hotwell.core.unit import Unit
+from hotwell.base.errors import HotwellError, InputError
+from hotwell.base.evaluation import Array
+from hotwell.model.unit import Unit
 from hotwell.solver.batch import Batch
 from hotwell.solver.lattice import Lattice
 from hotwell.solver.prediction import Predictor, tour

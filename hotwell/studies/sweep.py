@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 from pyomo.common.gc_manager import PauseGC
 
-from hotwell.core.errors import HotwellError, InputError
-from hotwell.core.evaluation import Array
+from hotwell.base.errors import HotwellError, InputError
+from hotwell.base.evaluation import Array
 from hotwell.studies.journal import Journal
 from hotwell.studies.points import read_points
 from hotwell.studies.progress import track

@@ -6,8 +6,8 @@ from typing import Any
 
 import cloudpickle
 
-from hotwell.core.errors import InputError, SolveError, StateError, unknown_name
-from hotwell.core.result import Result
+from hotwell.base.errors import InputError, SolveError, StateError, unknown_name
+from hotwell.results.result import Result
 from hotwell.studies.series import failed_row
 
 _ARGUMENTS = ("maximize", "minimize", "vary", "constraints", "starts", "solver")

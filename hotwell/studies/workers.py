@@ -15,7 +15,7 @@ from typing import Any, TypeAlias
 
 import cloudpickle
 
-from hotwell.core.errors import InputError, SolveError
+from hotwell.base.errors import InputError, SolveError
 
 Jobs: TypeAlias = int | Executor
 """A number of processes, or an executor."""

@@ -1,10 +1,10 @@
 """What is needed to write a unit."""
 
-from hotwell.core.formula import Formula, largest, smallest
-from hotwell.core.stream import Inlet, Outlet, Passage
-from hotwell.core.unit import Equations, Limits, Sizes, Unit
-from hotwell.core.values import Guesses, Limit, Rank, Values
-from hotwell.core.variable import POSITIVE, Variable
+from hotwell.base.formula import Formula, largest, smallest
+from hotwell.model.stream import Inlet, Outlet, Passage
+from hotwell.model.unit import Equations, Limits, Sizes, Unit
+from hotwell.model.values import Guesses, Limit, Rank, Values
+from hotwell.model.variable import POSITIVE, Variable
 
 __all__ = [
     "POSITIVE",

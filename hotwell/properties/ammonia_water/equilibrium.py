@@ -14,7 +14,7 @@ import numpy as np
 from scipy.linalg.lapack import dgesv
 from scipy.optimize import brentq
 
-from hotwell.core.evaluation import Array, Evaluator
+from hotwell.base.evaluation import Array, Evaluator
 from hotwell.properties.ammonia_water import equation
 
 T_, LOG_P, LIQUID_DENSITY, VAPOR_DENSITY, LIQUID, VAPOR = range(6)

@@ -9,8 +9,8 @@ import numpy as np
 import pyomo.environ as pyo
 from numpy.typing import NDArray
 
-from hotwell.core.errors import StateError
-from hotwell.core.quantities import show
+from hotwell.base.errors import StateError
+from hotwell.base.quantities import show
 from hotwell.properties.ammonia_water import equation, equilibrium, transport
 from hotwell.properties.ammonia_water.equilibrium import T_, fractions, logit
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from hotwell.core.errors import StateError
-from hotwell.core.quantities import show
+from hotwell.base.errors import StateError
+from hotwell.base.quantities import show
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
 from hotwell.properties.geofluid import salt as sodium_chloride
 from hotwell.properties.geofluid.gases import Gas

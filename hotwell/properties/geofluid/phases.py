@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import casadi as ca
 
-from hotwell.core.evaluation import Evaluator
-from hotwell.core.formula import largest
+from hotwell.base.evaluation import Evaluator
+from hotwell.base.formula import largest
 from hotwell.properties import coolprop
 from hotwell.properties.geofluid import salt as sodium_chloride
 from hotwell.properties.geofluid.gases import Gas

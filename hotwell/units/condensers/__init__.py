@@ -1,1 +1,1 @@
-"""Condensers that are cooled by water, and the multistage flash heater."""
+"""Every kind of condenser."""

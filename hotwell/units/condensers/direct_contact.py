@@ -3,9 +3,9 @@ from typing import Any
 
 from scipy.constants import g
 
-from hotwell.core.errors import InputError
-from hotwell.core.freezing import release
-from hotwell.core.quantities import ATMOSPHERE, Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import ATMOSPHERE, Value
+from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,

@@ -3,9 +3,9 @@
 from itertools import pairwise
 from typing import Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.freezing import release
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
+from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
-from hotwell.core.freezing import release
+from hotwell.model.freezing import release
 from hotwell.units.base import POSITIVE, Equations, Values, Variable
+from hotwell.units.condensers.condenser import Condenser
 from hotwell.units.exchangers.differences import log_mean
-from hotwell.units.exchangers.one_sided import Condenser
 
 _GIVEN = Variable("", bounds=(POSITIVE, None))
 

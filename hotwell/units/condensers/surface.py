@@ -4,13 +4,13 @@ from typing import Any
 
 from pyomo.environ import log
 
-from hotwell.core.errors import InputError
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
 from hotwell.properties import Phase
 from hotwell.properties.transport import Transport
 from hotwell.units.base import POSITIVE, Equations, Guesses, Limit, Limits, Rank, Sizes, Values, Variable, largest
-from hotwell.units.condensers.tubes import conductivity_of, nusselt_by_loading, wall_of
 from hotwell.units.correlations import liquid_water
+from hotwell.units.correlations.condenser_tubes import conductivity_of, nusselt_by_loading, wall_of
 from hotwell.units.correlations.convection import gnielinski
 from hotwell.units.correlations.friction import churchill
 from hotwell.units.exchangers.counterflow import HeatExchanger

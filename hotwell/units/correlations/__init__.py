@@ -1,1 +1,1 @@
-"""Correlations that several units share, as plain functions of numbers or Pyomo expressions."""
+"""Correlations, as plain functions of numbers or Pyomo expressions."""

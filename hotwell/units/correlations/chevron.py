@@ -4,7 +4,7 @@ from typing import Any
 
 import casadi as ca
 
-from hotwell.core.formula import Formula
+from hotwell.base.formula import Formula
 
 MARTIN_REYNOLDS = (200, 10_000)
 """The range of the data behind Martin's correlation."""

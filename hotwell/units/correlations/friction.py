@@ -4,7 +4,7 @@ from typing import Any
 
 import casadi as ca
 
-from hotwell.core.formula import Formula
+from hotwell.base.formula import Formula
 
 
 @Formula

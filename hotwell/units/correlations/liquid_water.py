@@ -4,12 +4,15 @@ from typing import Any
 
 import casadi as ca
 
-from hotwell.core.formula import Formula
-from hotwell.core.stream import Port
-from hotwell.core.unit import Unit
+from hotwell.base.formula import Formula
+from hotwell.model.stream import Port
+from hotwell.model.unit import Unit
 from hotwell.properties import get_fluid
 from hotwell.properties.transport import Transport
 
+GRAVITY = 9.80665
+WATER_DENSITY = 997.0
+"""kg/m³, of cooling water."""
 HOTTEST = 383.15
 """K. The upper end of the range of `conductivity` and `heat_capacity`."""
 

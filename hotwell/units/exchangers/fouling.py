@@ -6,8 +6,8 @@ from typing import Any
 
 from pyomo.environ import exp, tanh
 
-from hotwell.core.errors import InputError
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
 from hotwell.units.base import POSITIVE, Variable
 
 _RATE = Variable("m2*K/W/year", bounds=(0, None))

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from hotwell.core.errors import StateError
-from hotwell.core.state import ModelState
-from hotwell.core.values import Adjustment
+from hotwell.base.errors import StateError
+from hotwell.model.state import ModelState
+from hotwell.model.values import Adjustment
 from hotwell.properties import Phase, State
 from hotwell.units.base import Unit, Values, Variable
 from hotwell.units.exchangers.differences import lowest

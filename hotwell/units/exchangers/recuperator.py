@@ -1,7 +1,7 @@
 from dataclasses import replace
 from typing import Any
 
-from hotwell.core.values import Adjustment
+from hotwell.model.values import Adjustment
 from hotwell.units.base import Guesses, Limit, Limits, Rank, Values, Variable, largest
 from hotwell.units.exchangers.counterflow import CROSS_TOLERANCE, HeatExchanger
 

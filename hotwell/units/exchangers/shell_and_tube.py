@@ -7,12 +7,12 @@ from typing import Any
 
 from pyomo.environ import log
 
-from hotwell.core.errors import InputError, unknown_name
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.quantities import Value
 from hotwell.units.base import POSITIVE, Equations, Guesses, Limit, Limits, Rank, Values, Variable, largest, smallest
+from hotwell.units.correlations.bell_delaware import LAYOUTS, Bundle, ideal_bank, shell_diameter_for
 from hotwell.units.correlations.convection import gnielinski
 from hotwell.units.correlations.friction import churchill
-from hotwell.units.exchangers.bell_delaware import LAYOUTS, Bundle, ideal_bank, shell_diameter_for
 from hotwell.units.exchangers.counterflow import HeatExchanger
 from hotwell.units.exchangers.fouling import Fouling, asymptotic_growth
 

@@ -2,8 +2,8 @@
 
 from typing import Any, ClassVar
 
-from hotwell.core.errors import InputError
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
 from hotwell.units.base import POSITIVE, Equations, Sizes, Unit, Variable
 
 

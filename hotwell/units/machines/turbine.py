@@ -1,7 +1,7 @@
 from typing import Any
 
-from hotwell.core.freezing import pressures_upstream, release
-from hotwell.core.quantities import Value
+from hotwell.base.quantities import Value
+from hotwell.model.freezing import pressures_upstream, release
 from hotwell.units.base import (
     POSITIVE,
     Equations,

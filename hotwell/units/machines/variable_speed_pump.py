@@ -1,6 +1,6 @@
 from scipy.constants import g
 
-from hotwell.core.quantities import Value
+from hotwell.base.quantities import Value
 from hotwell.units.base import POSITIVE, Equations, Guesses, Limit, Limits, Rank, Values, Variable
 from hotwell.units.machines.pump import Pump
 

@@ -1,7 +1,7 @@
 """Where streams enter and leave a flowsheet."""
 
-from hotwell.core.quantities import Value
-from hotwell.core.variable import record_of
+from hotwell.base.quantities import Value
+from hotwell.model.variable import record_of
 from hotwell.properties import Fluid, get_fluid
 from hotwell.units.base import Guesses, Inlet, Outlet, Rank, Unit, Values
 

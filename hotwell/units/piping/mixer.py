@@ -1,7 +1,7 @@
 from typing import Any
 
-from hotwell.core.errors import InputError
-from hotwell.core.quantities import Value
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
 from hotwell.units.base import Equations, Guesses, Inlet, Outlet, Rank, Unit, Values
 
 

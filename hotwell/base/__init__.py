@@ -1,0 +1,1 @@
+"""Errors, quantities, formulas and files: what every other package uses."""

@@ -1,1 +1,0 @@
-"""Units, streams, flowsheets and results, with quantities and errors."""

@@ -1,0 +1,1 @@
+"""Parts that any plant can use."""

@@ -1,0 +1,1 @@
+"""Units, streams, variables and their names, and the flowsheet that holds them."""

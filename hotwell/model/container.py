@@ -1,0 +1,42 @@
+"""A Pyomo block to which variables, settings and equations are added by name."""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from hotwell.model.variable import Record, Variable
+
+
+class Container:
+    """Keeps many scalars in three indexed components, which is ten times cheaper than one component each."""
+
+    component: Any
+    add_component: Any
+
+    def add_variable(self, name: str, declaration: Variable) -> Any:
+        """A new variable, beside the declared ones."""
+        variables = self._keyed("_variables", lambda: pyo.Var(pyo.Any, dense=False))
+        variable = variables[name]
+        variable.lower, variable.upper = declaration.bounds
+        variables.records[name] = Record(declaration)
+        return variable
+
+    def add_setting(self, name: str, value: float = 0.0) -> Any:
+        """A new number that the solver sets between solves, such as the phase of a state."""
+        settings = self._keyed("_settings", lambda: pyo.Param(pyo.Any, mutable=True, within=pyo.Reals))
+        settings[name] = value
+        return settings[name]
+
+    def add_equation(self, name: str, relation: Any) -> Any:
+        """A new constraint, or a new form of the one with this name."""
+        equations = self._keyed("_equations", lambda: pyo.Constraint(pyo.Any))
+        equations[name] = relation
+        return equations[name]
+
+    def _keyed(self, name: str, create: Any) -> Any:
+        component = self.__dict__.get(name)
+        if component is None:
+            component = create()
+            component.keyed, component.records = True, {}
+            self.add_component(name, component)
+        return component

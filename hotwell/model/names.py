@@ -1,0 +1,128 @@
+"""The names by which users refer to a flowsheet's variables."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from pyomo.core.base.block import BlockData
+from pyomo.core.base.param import ParamData
+from pyomo.core.base.var import VarData
+
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.quantities import Value
+from hotwell.model.stream import STREAM_VARIABLES, Port
+from hotwell.model.unit import Unit
+from hotwell.model.variable import declaration_of, label_of
+
+_STEP = re.compile(r"([A-Za-z]\w*)(?:\[([\w\-]+)\])?")
+
+
+class Names:
+    """A flowsheet's parameters and summary, and paths such as "heater.hot.outlet.T" or "flash_pressures[0]"."""
+
+    def __init__(self, flowsheet: Any) -> None:
+        self.flowsheet = flowsheet
+        self.parameters: dict[str, Any] = {}
+        """A variable, a list of variables, or a plain value that was chosen when the plant was built."""
+        self.ranges: dict[str, tuple[Value, Value]] = {}
+        """The bounds that a parameter is varied within, unless others are given."""
+        self.units: dict[str, str] = {}
+        """The units of the parameters that are plain values."""
+        self.summary: dict[str, Any] = {}
+        self.rules: list[tuple[Any, Any]] = []
+        """(variable, the constraint that holds while it is not specified)."""
+
+    def name_of(self, variable: Any) -> str:
+        for name, target in (*self.parameters.items(), *self.summary.items()):
+            if target is variable:
+                return name
+            for i, item in enumerate(target if isinstance(target, list) else ()):
+                if item is variable:
+                    return name if len(target) == 1 else f"{name}[{i}]"
+        return label_of(variable)
+
+    def variables(self, name: Any) -> list[Any]:
+        """The variables or mutable parameters that a name stands for. Pyomo components stand for themselves."""
+        found = name
+        if isinstance(name, str):
+            owner, key = self.locate(name)
+            found = owner.stream.variable(key) if isinstance(owner, Port) else key
+        if getattr(found, "is_indexed", bool)():
+            found = list(found.values())
+        items = found if isinstance(found, list) else [found]
+        if not all(isinstance(item, VarData | ParamData) for item in items):
+            if isinstance(name, str) and name in self.parameters:
+                raise InputError(f"{name} shapes the plant, so it can only be set when the plant is built.")
+            raise InputError(f"{name} is not a variable of the flowsheet.")
+        for item in items:
+            if item.model() is not self.flowsheet.model():
+                raise InputError(f"{label_of(item)} belongs to another flowsheet.")
+        return items
+
+    def results(self, names: Iterable[Any]) -> dict[str, Any]:
+        """The variable of each name. A list parameter gives an entry for each of its items."""
+        found: dict[str, Any] = {}
+        for name in [names] if isinstance(names, str) else names:
+            port, key = self.locate(name) if isinstance(name, str) else (None, "")
+            items = self.variables(name) if port is None else [getattr(port, key)]
+            label = name if isinstance(name, str) else self.name_of(items[0])
+            found |= {label if len(items) == 1 else f"{label}[{i}]": x for i, x in enumerate(items)}
+        return found
+
+    @property
+    def currency(self) -> str:
+        """What the flowsheet's cost set calls its money."""
+        blocks = self.flowsheet.block_data_objects()
+        found = {block.costs.currency for block in blocks if isinstance(block, Unit) and "costs" in vars(block)}
+        return str(found.pop()) if len(found) == 1 else "money"
+
+    def described(self, names: Iterable[str]) -> dict[str, Any]:
+        """What a table of these names keeps in its `attrs`, for pictures."""
+        return {"units": self.units_of(names), "currency": self.currency}
+
+    def units_of(self, names: Iterable[str]) -> dict[str, str]:
+        """The SI unit of each name that is a variable's."""
+        found = {}
+        for name in names:
+            with suppress(InputError):
+                found[name] = declaration_of(self.variables(name)[0]).unit
+        return found
+
+    def locate(self, name: str) -> tuple[Port | None, Any]:
+        """A port and the name of one of its properties, or None and whatever else the name stands for."""
+        place: Any = self.flowsheet
+        steps = name.strip().split(".")
+        for depth, step in enumerate(steps):
+            match = _STEP.fullmatch(step)
+            if not match:
+                raise self._unknown(name)
+            key, index = match.groups()
+            if key in STREAM_VARIABLES or key.endswith("_fraction"):
+                if isinstance(place, Unit) and len(place.ports) == 1 and key not in place.variables:
+                    place = place.ports[0]
+                if isinstance(place, Port) and depth == len(steps) - 1 and index is None:
+                    return place, key
+            try:
+                aliases = self.summary | self.parameters if len(steps) == 1 else {}
+                place = aliases[key] if key in aliases else getattr(place, key)
+                if index is not None:
+                    place = place[int(index) if index.lstrip("-").isdigit() else index]
+            except (AttributeError, LookupError, TypeError):
+                raise self._unknown(name) from None
+        return None, place
+
+    def _unknown(self, name: str) -> InputError:
+        return unknown_name("variable", name, dict.fromkeys(self.known()))
+
+    def known(self) -> Iterator[str]:
+        yield from (*self.parameters, *self.summary)
+        for block in self.flowsheet.block_data_objects():
+            if isinstance(block, Unit):
+                yield from (f"{block.label}.{name}" for name in block.variables)
+                for port in block.ports:
+                    owner = block if len(block.ports) == 1 else port
+                    yield from (f"{owner.label}.{name}" for name in STREAM_VARIABLES)
+            elif isinstance(block, BlockData):
+                parts = block.component_map().values()
+                yield from (part.name for part in parts if isinstance(part, VarData | ParamData))

@@ -1,0 +1,281 @@
+"""The base of every piece of equipment."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, TypeAlias, cast
+
+import pyomo.environ as pyo
+from pyomo.core.base.block import ScalarBlock
+from pyomo.core.base.component import Component
+from pyomo.core.expr.relational_expr import RelationalExpression
+
+from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.quantities import Value
+from hotwell.model.container import Container
+from hotwell.model.state import PROPERTIES, ModelState
+from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port
+from hotwell.model.transport import TransportFit
+from hotwell.model.values import Adjustment, Guesses, Limit, Values
+from hotwell.model.variable import Variable, specify
+from hotwell.properties.fluid import Fluid, Phase
+from hotwell.properties.transport import Transport
+
+Equations: TypeAlias = Iterator[tuple[str, Any]]
+"""(name, relation), where the relation is an equality, an inequality or a list of them."""
+Limits: TypeAlias = Iterator[Limit]
+Sizes: TypeAlias = Iterator[tuple[str, Any]]
+
+
+class Unit(Container, ScalarBlock):
+    """A piece of equipment: a Pyomo block with ports, variables and named equations.
+
+    A subclass declares its ports and variables as class attributes and yields its equations from
+    `equations`. The mass balance is named "mass", or "hot_mass" for a passage named "hot", so that a
+    closed loop can drop the one that it repeats. Species balances are added unless the unit yields its own
+    as "species". Keyword arguments specify variables.
+    """
+
+    named_fluid: Fluid | None = None
+    """The fluid that this unit brings into its streams, if it is a source."""
+    exchanges_matter = False
+    """Whether matter passes between its paths, as water does to the air in a wet tower."""
+
+    def __init__(self, **values: Value | None) -> None:
+        super().__init__(concrete=True)
+        self.states: list[ModelState] = []
+        self.adjustments: list[Adjustment] = []
+        self.checks: list[Limit] = []
+        self.design_terms: list[tuple[Any, Any]] = []
+        self.variables: dict[str, Any] = {}
+        self.passages: list[Passage] = []
+        self.inlets: list[Inlet] = []
+        self.outlets: list[Outlet] = []
+        self.built = False
+        for name, declaration in _declarations(cast(Any, type(self))).items():
+            self.declare(name, declaration)
+        self.specify(**values)
+
+    def equations(self) -> Equations:
+        """The balances and other equations, each with a name."""
+        yield from ()
+
+    def limits(self) -> Limits:
+        """What a solution must meet beyond the equations and the variables' bounds."""
+        yield from ()
+
+    def guesses(self, known: Values) -> Guesses:
+        """Starting values, for when they do not follow from the specifications one equation at a time."""
+        yield from ()
+
+    def sizes(self) -> Sizes:
+        """What there is to buy: (an item of a cost set, its size in SI)."""
+        yield from ()
+
+    def work(self) -> Any:
+        """What the unit adds to the plant's net power, in W."""
+        return 0
+
+    def heat(self) -> Any:
+        """The heat that enters from outside the flowsheet, in W. None leaves the energy balance unchecked."""
+        return None
+
+    @property
+    def label(self) -> str:
+        return type(self).__name__ if self.parent_block() is None else str(self.name)
+
+    @property
+    def paths(self) -> list[Any]:
+        """The groups of ports that share a fluid. Each has `inlets` and `outlets`."""
+        return [*self.passages, *([self] if self.inlets or self.outlets else [])]
+
+    @property
+    def ports(self) -> list[Port]:
+        return [port for path in self.paths for port in (*path.inlets, *path.outlets)]
+
+    def declare(self, name: str, declaration: Variable | Port | Passage, key: str = "") -> Any:
+        """Add a variable, port or passage that the class does not declare, and return it."""
+        part = declaration.create() if isinstance(declaration, Variable) else type(declaration)()
+        self.add_component(name, part)
+        if isinstance(declaration, Variable):
+            self.variables[name] = part
+            if declaration.default is not None:
+                part.fix(declaration.default)
+        elif isinstance(part, Passage):
+            self.passages.append(part)
+            for side, port in (("inlet", part.inlet), ("outlet", part.outlet)):
+                port.unit, port.key = self, f"{name}.{side}"
+        else:
+            part.unit, part.key = self, key or name
+            (self.inlets if isinstance(part, Inlet) else self.outlets).append(part)
+        return part
+
+    def specify(self, **values: Value | None) -> None:
+        """Fix variables of the unit, or free them with None. A unit with one port also takes that port's."""
+        ports = self.ports
+        own = {name: value for name, value in values.items() if name in self.variables}
+        others = {name: value for name, value in values.items() if name not in own}
+        if len(ports) != 1:
+            for name in others:
+                raise self._unknown(name)
+        amounts = {
+            name: None
+            if value is None
+            else self.variables[name].records[None].declaration.read(value, f"{self.label}.{name}")
+            for name, value in own.items()
+        }
+        if others:
+            ports[0].specify(**others)
+        for name, amount in amounts.items():
+            specify(self.variables[name], amount, self, name)
+
+    def state(self, name: str, port: Port | None = None, **given: Any) -> ModelState:
+        """A further state of the fluid at `port`, which is the first inlet unless named.
+
+        Give up to two of p, h, T, s and quality as expressions; the rest become variables. `s=None` leaves
+        the entropy out, and `composition` gives another than the port's.
+        """
+        port = self.ports[0] if port is None else port
+        composition = given.pop("composition", port.composition)
+        for key in given.keys() - PROPERTIES.keys():
+            raise unknown_name("property", key, PROPERTIES)
+        state = ModelState(self, name, given)
+        state.attach(port.fluid, tuple(composition))
+        return state
+
+    def transport(self, state: Port | ModelState, phase: Phase | None = None) -> Transport:
+        """Viscosity, conductivity, heat capacity and density at a state, as smooth expressions.
+
+        For a two-phase state they are those of `phase`, by default the liquid.
+        """
+        state = state.stream if isinstance(state, Port) else state
+        note = state.fluid.transport_note
+        if note and not any(check.message == note for check in self.checks):
+            self.checks.append(Limit(state.p <= 0, note, warning=True))
+        return TransportFit(self, state, Phase.LIQUID if phase is None else phase).properties
+
+    def build(self) -> None:
+        """Turn `equations` into constraints, once the fluids are known."""
+        if self.built:
+            return
+        relations = list(self.equations())
+        names = {name for name, _ in relations}
+        for path in self.paths:
+            if self.balance_name(path, "species") not in names and path.inlets and path.outlets:
+                relations.append((self.balance_name(path, "species"), _species_balances(path)))
+        for name, relation in relations:
+            self._constrain(name, relation)
+        self.checks = [*self.limits(), *self.checks, *self._conservation()]
+        self.built = True
+
+    def keeps_flow(self, path: Any) -> bool:
+        """Whether as much leaves a path as enters it, so that a loop through it is closed."""
+        return not self.exchanges_matter or self.component(self.balance_name(path, "mass")) is not None
+
+    def freeze(self, design: Values) -> None:
+        """Fix the hardware as it is in `design`, and free the specifications that sized it. See `hold`."""
+
+    def hold(self, design: Values, *variables: Any) -> None:
+        """Specify variables at their values in a design."""
+        for variable in variables:
+            specify(variable, design[variable])
+
+    def as_designed(self, name: str, unit: str, design: Values, expression: Any) -> Any:
+        """A new specified variable that keeps the value which an expression has in the design."""
+        variable = self.add_variable(f"design.{name}", Variable(unit))
+        specify(variable, design[expression])
+        self.design_terms.append((variable, expression))
+        return variable
+
+    def carry(self, values: Values) -> Iterator[tuple[Any, float]]:
+        """For a unit with a memory: each specification that holds it, with its value an hour later."""
+        yield from ()
+
+    def repeatable_equations(self) -> list[Any]:
+        """Constraints between two pressures that the rest of the flowsheet may already imply."""
+        return []
+
+    def balance_name(self, path: Any, kind: str) -> str:
+        return kind if path is self else f"{path.local_name}_{kind}"
+
+    def _constrain(self, name: str, relation: Any) -> None:
+        relations = relation if isinstance(relation, list) else [relation]
+        if not all(isinstance(each, RelationalExpression) for each in relations):
+            raise InputError(f"The equation {self.label}.{name} is not a relation between variables.")
+        if not relations:
+            return
+        constraint = pyo.Constraint(pyo.Any) if isinstance(relation, list) else pyo.Constraint(expr=relation)
+        taken = any(name in vars(owner) for owner in (self, *type(self).__mro__))
+        self.add_component(f"{name}_equation" if taken else name, constraint)
+        if isinstance(relation, list):
+            for i, each in enumerate(relations):
+                constraint[i] = each
+
+    def _conservation(self) -> Limits:
+        """The balances again, from the ports alone, whatever the unit's own equations say."""
+        if not all(path.inlets and path.outlets for path in self.paths) or not self.paths:
+            return
+        inlets = [port for path in self.paths for port in path.inlets]
+        outlets = [port for path in self.paths for port in path.outlets]
+
+        def carried(ports: list[Any], name: str) -> Any:
+            return sum(port.flow * getattr(port, name) for port in ports)
+
+        flow = sum(port.flow for port in inlets)
+        for name, balance in self.material_balances():
+            yield Limit(balance, f"does not conserve {name}", slack=1e-8 * flow + 1e-12, general=True)
+        heat = self.heat()
+        if heat is not None:
+            balance = carried(inlets, "h") + heat == carried(outlets, "h") + self.work()
+            yield Limit(balance, "does not conserve energy", slack=0.01 * flow + 1e-6, general=True)
+        if isinstance(heat, int) and heat == 0:
+            rise = carried(inlets, "s") <= carried(outlets, "s")
+            yield Limit(rise, "would destroy entropy, against the second law", slack=1e-3 * flow + 1e-9, general=True)
+
+    def material_balances(self) -> Equations:
+        """Mass and each species over each path. A unit whose paths exchange matter gives its own."""
+        for path in self.paths:
+            yield "mass", sum(port.flow for port in path.inlets) == sum(port.flow for port in path.outlets)
+            yield from zip(path.inlets[0].fluid.species, _species_balances(path), strict=True)
+
+    def _unknown(self, name: str) -> InputError:
+        if name in STREAM_VARIABLES and self.ports:
+            port = self.ports[-1].label
+            return InputError(f"{self.label} has no variable {name!r}, but its ports do: {port}.specify({name}=...).")
+        return unknown_name("variable", name, self.variables, where=self.label)
+
+    def _repr_markdown_(self) -> str | None:
+        try:
+            return str(self.model().equations_of(self)._repr_markdown_())
+        except (AttributeError, InputError):  # It has equations once its flowsheet is connected up.
+            return None
+
+    def __getattr__(self, name: str) -> Any:
+        if (name in STREAM_VARIABLES or name.endswith("_fraction")) and len(self.ports) == 1:
+            return getattr(self.ports[0], name)
+        return super().__getattr__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Pyomo would set the value and leave the variable free, and the next solve would overwrite it.
+        is_value = "built" in self.__dict__ and not isinstance(value, Component)
+        if is_value and (name in self.variables or (name in STREAM_VARIABLES and len(self.ports) == 1)):
+            self.specify(**{name: value})
+        else:
+            super().__setattr__(name, value)
+
+
+def _species_balances(path: Any) -> list[Any]:
+    if len(path.inlets) == len(path.outlets) == 1:
+        return [out == into for out, into in zip(path.outlets[0].composition, path.inlets[0].composition, strict=True)]
+    return [
+        sum(port.flow * port.composition[i] for port in path.inlets)
+        == sum(port.flow * port.composition[i] for port in path.outlets)
+        for i in range(len(path.inlets[0].fluid.species))
+    ]
+
+
+@cache
+def _declarations(kind: Any) -> dict[str, Variable | Port | Passage]:
+    members = {name: value for base in reversed(kind.__mro__) for name, value in vars(base).items()}
+    return {name: value for name, value in members.items() if isinstance(value, Variable | Port | Passage)}

@@ -1,0 +1,1 @@
+"""Users' tables, weather files and flowsheet files."""

@@ -1,1 +1,0 @@
-"""Tables and other views of a result."""

@@ -1,0 +1,1 @@
+"""Results, saved results, and their tables and typeset equations."""

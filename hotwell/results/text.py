@@ -1,0 +1,107 @@
+"""A result as text, in the units that its user writes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from hotwell.base.quantities import display_unit, from_si, show, spell
+from hotwell.base.unit_systems import preferred_units
+from hotwell.model.stream import STREAM_VARIABLES
+from hotwell.model.variable import declaration_of, show_value
+from hotwell.results.tables import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from hotwell.results.result import Result
+
+
+def preferences(result: Result, units: str | None) -> dict[str, str]:
+    return preferred_units(units, result._model.preferred_units())
+
+
+def sections(result: Result, details: bool = True, units: str | None = None) -> Iterator[tuple[str, Table]]:
+    """Titled tables. `details` adds the streams and the units. `units` is "SI", "US" or the user's own."""
+    preferred = preferences(result, units)
+
+    def show_variable(variable: Any, value: float) -> str:
+        own = show_value(variable, value, preferred)
+        shown = own if units is None or own == "undefined" else show(value, declaration_of(variable).unit, preferred)
+        return with_currency(shown, result)
+
+    def shown(name: str, value: Any) -> str:
+        if isinstance(value, list):
+            return ", ".join(shown(f"{name}[{i}]", item) for i, item in enumerate(value))
+        port, target = result._names.locate(name)
+        if port is not None:
+            target = port.stream.variable(target)
+        if hasattr(target, "is_variable_type"):
+            return show_variable(target, value)
+        if isinstance(value, float):
+            return show(value, result._names.units.get(name, ""), preferred)
+        return str(value).lower() if isinstance(value, bool) else str(getattr(value, "name", value))
+
+    for title, figures in (("Summary", result.summary), ("Parameters", result.parameters)):
+        rows = [[name, shown(name, value)] for name, value in figures.items() if value is not None and value == value]
+        if rows:
+            yield title, [["", ""], *rows]
+    if result.active is not None and len(result.active):
+        rows = [
+            [
+                name,
+                row.limit,
+                f"{row.value:.5g} {row.unit}",
+                with_currency(f"{row.shadow_price:.4g} {row.price_unit}", result),
+            ]
+            for name, row in result.active.iterrows()
+        ]
+        yield "The optimum rests on", [["", "limit", "value", "shadow price"], *rows]
+    if details:
+        yield "Streams", _streams(result, preferred)
+        yield "Units", _units(result, show_variable)
+    if result.warnings:
+        yield "Warnings", [[""], *([warning] for warning in result.warnings)]
+
+
+def exergy_section(result: Result) -> tuple[str, Table]:
+    exergy = result.exergy()
+    rows = [*exergy.units.iterrows(), ("total", exergy.totals)]
+    cells = [[name, *(f"{value / 1e3:,.1f}" if abs(value) >= 50 else "" for value in row)] for name, row in rows]
+    return f"Exergy in kW, at an efficiency of {exergy.efficiency:.1%}", [["", *exergy.units.columns], *cells]
+
+
+def with_currency(text: str, result: Result) -> str:
+    """The unit `money` by the name that the flowsheet's cost set gives it."""
+    return text.replace("money", result._names.currency)
+
+
+def streams_in(result: Result, preferred: dict[str, str]) -> pd.DataFrame:
+    """The streams, with each column's unit in its name."""
+    streams, headers = result.streams.copy(), {}
+    for name in streams.columns.intersection(list(STREAM_VARIABLES)):
+        unit = STREAM_VARIABLES[name].unit
+        target = display_unit(0.0, unit, preferred)
+        streams[name] = from_si(streams[name], unit, target) if target != unit else streams[name]
+        headers[name] = f"{name} {spell(target)}".strip()
+    return streams.rename(columns=headers)
+
+
+def _streams(result: Result, preferred: dict[str, str]) -> Table:
+    streams = streams_in(result, preferred)
+    streams = streams[[name for name in streams if name.split()[0] not in ("to", "density", "s")]]
+    rows = [
+        [name, *(x if isinstance(x, str) else "" if math.isnan(x) else show(x, "") for x in row)]
+        for name, row in streams.iterrows()
+    ]
+    return [["", *(name.removesuffix("_fraction") for name in streams)], *rows]
+
+
+def _units(result: Result, shown: Callable[[Any, float], str]) -> Table:
+    table = [["", ""]]
+    for unit in result._model.units:
+        cells = [f"{name} {shown(x, result[x])}" for name, x in unit.variables.items() if abs(result[x]) > 0]
+        if cells:
+            table.append([unit.label, ", ".join(cells)])
+    return table

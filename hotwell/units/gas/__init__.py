@@ -1,1 +1,0 @@
-"""Equipment that draws non-condensable gas out of a condenser."""

@@ -1,1 +1,0 @@
-"""The soil, and equipment buried in it."""

@@ -1,0 +1,1 @@
+"""Equipment that passes heat to the air or the ground."""

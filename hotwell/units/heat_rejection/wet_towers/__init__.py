@@ -1,0 +1,1 @@
+"""Counterflow wet cooling towers."""

@@ -1,1 +1,0 @@
-"""Ways to reject heat other than a wet tower: ponds, sprays and dry surfaces."""

@@ -1,1 +1,0 @@
-"""Wet cooling towers and their parts."""
