@@ -8,6 +8,7 @@ from hotwell import economics, plot, properties, units
 from hotwell.base.quantities import show, spell
 from hotwell.flowsheets.case import plants
 from hotwell.flowsheets.plant import parameters_of
+from hotwell.model.flowsheet import names_of
 from hotwell.model.stream import Inlet, Outlet, Passage
 from hotwell.model.unit import Unit, _declarations
 from hotwell.model.variable import Variable
@@ -49,7 +50,7 @@ def plant_section(name: str, build: object) -> str:
         [f"`{key}`", spell(kind.kind), "" if default is None else f"`{default}`", kind.doc]
         for key, (kind, default) in parameters_of(build).items()
     ]
-    summary = ", ".join(f"`{key}`" for key in build()._names.summary)
+    summary = ", ".join(f"`{key}`" for key in names_of(build()).summary)
     parameters = table(["Parameter", "Unit", "Default", "Meaning"], rows)
     return "\n\n".join([f"## {name}", inspect.getdoc(build) or "", parameters, f"Summary: {summary}."])
 

@@ -6,7 +6,7 @@ import math
 from convergence_map.design import Design, differences, pick
 from hotwell import HotwellError, Result, flowsheets
 from hotwell.flowsheets.plant import parameters_of
-from hotwell.solver.workspace import Solved
+from hotwell.solver.workspace import Solved, workspace_of
 
 _SINKS = [sink for sink in parameters_of(flowsheets.flash)["heat_sink"][0].options if sink != "none"]
 _WEATHER = {"air_temperature": (278, 313), "relative_humidity": (0.2, 0.9)}
@@ -101,7 +101,7 @@ def _pilot(plant, variant):
 def _reach(fs, numbers):
     """The valid solution that continuation leads to, or None. It never falls back on a cold start."""
     fs.specify(numbers)
-    workspace = fs._workspace
+    workspace = workspace_of(fs)
     model = workspace.model()
     given, fixed = model.read()
     try:

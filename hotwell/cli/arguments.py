@@ -10,6 +10,7 @@ from hotwell.base.files import check_writable
 from hotwell.base.quantities import Amount, to_si
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
+from hotwell.model.flowsheet import names_of
 from hotwell.model.variable import declaration_of
 from hotwell.studies.points import MOST_POINTS
 
@@ -40,7 +41,7 @@ def ranges(options: list[str], form: str, optional: bool = False, flag: str = "-
 
 def ends(fs: Flowsheet, name: str, first: str, last: str) -> tuple[Amount, Amount]:
     """Two values in SI. One without a unit beside one with a unit is refused, for it would be read as SI."""
-    unit = declaration_of(fs._names.variables(name)[0]).unit
+    unit = declaration_of(names_of(fs).variables(name)[0]).unit
     a, b = to_si(first, unit, name), to_si(last, unit, name)
     if bool(a.written_in) != bool(b.written_in):
         raise InputError(f"{name}={first}:{last}: give both ends a unit, or neither.")
@@ -52,7 +53,7 @@ def axis(fs: Flowsheet, name: str, parts: list[str]) -> Any:
     if not (count.isascii() and count.isdigit() and len(count) < 12 and 1 <= int(count) <= MOST_POINTS):
         raise InputError(f"--vary {name}: COUNT must be a whole number from 1 to {MOST_POINTS:,}, not {count}.")
     for end in (first, last):
-        declaration_of(fs._names.variables(name)[0]).read(end, name)
+        declaration_of(names_of(fs).variables(name)[0]).read(end, name)
     return np.linspace(*ends(fs, name, first, last), int(count))
 
 

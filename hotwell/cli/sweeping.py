@@ -12,6 +12,7 @@ from hotwell.base.errors import InputError, SolveError
 from hotwell.cli import arguments
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
+from hotwell.model.flowsheet import names_of
 from hotwell.studies.points import point_table
 from hotwell.studies.sweep import Sweep
 from hotwell.studies.workers import Jobs
@@ -29,7 +30,7 @@ class Where:
         if bool(self.vary) == (self.points is not None) or (self.points and self.samples is not None):
             raise InputError("Give either --vary NAME=START:STOP:COUNT or --points FILE.")
         if self.points:
-            names = case.build()._names
+            names = names_of(case.build())
             table = point_table(names, self.points)
             units = {column.name: names.units.get(column.name) for column in table.columns}
             first = {c.name: table.numbers(c, unit)[0] for c in table.columns if (unit := units[c.name]) is not None}

@@ -56,6 +56,7 @@ class Economics(Unit):
         """`price` of electricity adds the net present value and the rate of return. `power` replaces the net power."""
         super().__init__()
         self.costs = CostSet.load(costs)
+        self.currency = self.costs.currency
         self.equipment: dict[str, Any] = {}
         """The variable of each item's purchased cost."""
         self._bill: list[tuple[Any, Any, Any]] = []

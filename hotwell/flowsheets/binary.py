@@ -19,9 +19,9 @@ from hotwell.flowsheets.parts.heat_sinks import (
     add_heat_sink,
 )
 from hotwell.flowsheets.plant import Count, Flag, FluidName, Number, plant
+from hotwell.model.study import Study
 from hotwell.properties import get_fluid
 from hotwell.properties.pure import PureFluid
-from hotwell.studies.optimize import Study
 from hotwell.units import Condenser, Generator, HeatExchanger, Pump, Recuperator, Sink, Source, Turbine
 from hotwell.units.base import Variable, largest, smallest
 

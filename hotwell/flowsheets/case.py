@@ -12,8 +12,10 @@ from hotwell import flowsheets
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.files import MEGABYTE, decode, read_bytes, read_toml
 from hotwell.base.quantities import spell
+from hotwell.base.spelling import Spellings, means_free, plain
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Number, Numbers, parameters_of
+from hotwell.model.flowsheet import names_of
 
 FORMAT = 1
 _DECIMAL_COMMA = re.compile(r"^(\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}(?!\d)))),(?=\d)")
@@ -26,8 +28,8 @@ def plants() -> dict[str, Callable[..., Flowsheet]]:
 
 
 def plant_name(name: str) -> str:
-    spelling = name.strip().lower().replace("_", "-")
-    if spelling not in plants():
+    spelling = Spellings(plants()).find(name)
+    if spelling is None:
         raise unknown_name("plant", name, plants())
     return spelling
 
@@ -76,21 +78,21 @@ class Case:
         fs = build(**{name: value for name, value in self.values.items() if name in declared})
         for name, value in self.values.items():
             if name not in declared:
-                if "." not in name and "[" not in name and name not in fs._names.summary | fs._names.parameters:
-                    raise unknown_name("parameter", name, fs._names.parameters, where=self.plant)
-                fs.specify({name: None if str(value).strip().lower() in ("none", "free") else value})
+                if "." not in name and "[" not in name and name not in names_of(fs).summary | names_of(fs).parameters:
+                    raise unknown_name("parameter", name, names_of(fs).parameters, where=self.plant)
+                fs.specify({name: None if means_free(value) else value})
         return fs
 
     def build_varying(self, first_values: dict[str, Any]) -> Flowsheet:
         """The plant, with each varied parameter that it would not otherwise specify set to a first value."""
         fs, declared = self.build(), parameters_of(plants()[self.plant])
-        ruled = {id(variable) for variable, _ in fs._names.rules}
+        ruled = {id(variable) for variable, _ in names_of(fs).rules}
         missing = {}
         for name, value in first_values.items():
-            target = fs._names.parameters.get(name)
+            target = names_of(fs).parameters.get(name)
             unset = target is None or (hasattr(target, "fixed") and not target.fixed and id(target) not in ruled)
             if name in declared and isinstance(declared[name][0], Number) and unset:
-                missing[name] = value if value is not None else fs._names.ranges.get(name, (None, None))[1]
+                missing[name] = value if value is not None else names_of(fs).ranges.get(name, (None, None))[1]
         return Case(self.plant, self.values | missing).build() if missing else fs
 
 
@@ -107,15 +109,12 @@ def commented_case(name: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _plain(name: str) -> str:
-    return re.sub("[ -]", "_", name.strip().lower())
-
-
 def _respelled(table: dict[str, Any], known: Iterable[str], path: Path) -> dict[str, Any]:
     """Known names may be in any letter case, and have spaces or hyphens."""
     found: dict[str, Any] = {}
+    spellings = Spellings(known)
     for key, value in table.items():
-        name = _plain(key) if _plain(key) in known else key
+        name = spellings.find(key) or key
         if name in found:
             raise InputError(f"{path} gives {name} twice.")
         found[name] = value
@@ -131,7 +130,7 @@ def _with_points(value: Any, is_list: bool) -> Any:
 
 def _place(path: Path, key: str) -> str:
     lines = decode(read_bytes(path, MEGABYTE), path).splitlines()
-    names = [_plain(line.partition("=")[0].strip(" \t\"'")) for line in lines]
+    names = [plain(line.partition("=")[0].strip(" \t\"'")) for line in lines]
     return f"{path}, line {names.index(key) + 1}" if key in names else str(path)
 
 

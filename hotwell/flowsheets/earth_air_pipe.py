@@ -12,8 +12,8 @@ from hotwell.economics.finance import annuity_factor
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.parts.costing import Costs
 from hotwell.flowsheets.plant import Choice, Flag, Number, plant
+from hotwell.model.study import Study
 from hotwell.results.result import Result
-from hotwell.studies.optimize import Study
 from hotwell.units import EarthAirPipe, Sink, Source
 from hotwell.units.base import Variable
 

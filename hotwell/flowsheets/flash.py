@@ -20,9 +20,9 @@ from hotwell.flowsheets.parts.heat_sinks import (
     add_heat_sink,
 )
 from hotwell.flowsheets.plant import Count, Flag, Number, Numbers, plant
+from hotwell.model.study import Study
 from hotwell.model.variable import POSITIVE, Variable
 from hotwell.properties import coolprop, get_fluid
-from hotwell.studies.optimize import Study
 from hotwell.units import (
     Condenser,
     FlashVessel,

@@ -7,7 +7,7 @@ from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
 from hotwell.flowsheets.parts.gas_removal import GasRemoval, add_gas_removal
 from hotwell.flowsheets.parts.heat_sinks import AirPressure, AirTemperature, RelativeHumidity
 from hotwell.flowsheets.plant import Number, Numbers, plant
-from hotwell.studies.optimize import Study
+from hotwell.model.study import Study
 from hotwell.units import (
     DirectContactCondenser,
     FlashVessel,

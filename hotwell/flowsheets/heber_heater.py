@@ -8,7 +8,7 @@ from hotwell.economics import CostSet, Economics
 from hotwell.economics.block import HOURS_PER_YEAR
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Choice, Count, Number, plant
-from hotwell.studies.optimize import Study
+from hotwell.model.study import Study
 from hotwell.units import Fouling, Motor, Pump, ShellAndTube, Sink, Source
 from hotwell.units.base import POSITIVE, Variable
 

@@ -15,7 +15,7 @@ from hotwell.flowsheets.parts.heat_sinks import (
     add_heat_sink,
 )
 from hotwell.flowsheets.plant import Number, plant
-from hotwell.studies.optimize import Study
+from hotwell.model.study import Study
 from hotwell.units import (
     Condenser,
     Generator,

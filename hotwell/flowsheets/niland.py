@@ -17,7 +17,7 @@ from hotwell.flowsheets.heber_flash import (
 from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
 from hotwell.flowsheets.parts.heat_sinks import AirPressure, AirTemperature, RelativeHumidity
 from hotwell.flowsheets.plant import Count, Flag, Number, plant
-from hotwell.studies.optimize import Study
+from hotwell.model.study import Study
 from hotwell.units import FlashHeater, Generator, HeatExchanger, Pump, Source, SurfaceCondenser, Turbine
 
 

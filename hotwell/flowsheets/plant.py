@@ -10,7 +10,9 @@ from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
+from hotwell.base.spelling import Spellings, means_free
 from hotwell.flowsheet import Flowsheet
+from hotwell.model.flowsheet import names_of
 from hotwell.model.variable import POSITIVE, Variable, record_of, specify
 from hotwell.properties import Fluid, get_fluid
 
@@ -45,7 +47,7 @@ class Number(Parameter):
         return self.unit
 
     def read(self, value: Value, name: str) -> Any:
-        if value is None or (isinstance(value, str) and value.strip().lower() in ("none", "free")):
+        if means_free(value):
             return None
         return Variable(self.unit, bounds=(self.low, self.high)).read(value, name)
 
@@ -96,10 +98,8 @@ class Choice(Parameter):
         return " | ".join(self.options)
 
     def read(self, value: Any, name: str) -> Any:
-        spelling = str(value).strip().lower().replace("_", "-").replace(" ", "-")
-        for option in self.options:
-            if option.lower() == spelling:
-                return option
+        if option := Spellings(self.options).find(str(value)):
+            return option
         raise unknown_name(name, str(value), self.options)
 
 
@@ -144,7 +144,7 @@ def plant(build: Callable[P, Flowsheet]) -> Callable[P, Flowsheet]:
         values = {name: kind.read(given.get(name, default), name) for name, (kind, default) in declared.items()}
         fs = build(**values)  # type: ignore[call-arg]
         fs.name = title
-        names = fs._names
+        names = names_of(fs)
         names.parameters = {
             name: names.parameters.get(name, value) for name, value in values.items()
         } | names.parameters

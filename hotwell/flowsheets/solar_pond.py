@@ -8,7 +8,7 @@ from hotwell.base.quantities import ATMOSPHERE, Value
 from hotwell.economics import Economics
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Choice, Flag, Number, plant
-from hotwell.studies.optimize import Study
+from hotwell.model.study import Study
 from hotwell.units import Generator, Pump, Sink, Source, Turbine
 from hotwell.units.base import Limit, Variable
 from hotwell.units.gas_removal.strippers import PENTANE_SOLUBILITY

@@ -4,8 +4,8 @@ from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value, show
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.plant import Choice, Number, plant
+from hotwell.model.study import Study
 from hotwell.properties.psychrometrics import adiabatic_saturation
-from hotwell.studies.optimize import Study
 from hotwell.units import Fill, Sink, Source
 
 

@@ -4,7 +4,7 @@ from hotwell.base.quantities import ATMOSPHERE, Value
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.kalina import add_kalina_cycle
 from hotwell.flowsheets.plant import Count, Number, plant
-from hotwell.studies.optimize import Study
+from hotwell.model.study import Study
 from hotwell.units import (
     EarthAirPipe,
     HeatExchanger,

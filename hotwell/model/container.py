@@ -40,3 +40,8 @@ class Container:
             component.keyed, component.records = True, {}
             self.add_component(name, component)
         return component
+
+
+def settings_of(block: Container) -> list[Any]:
+    """What `add_setting` has added."""
+    return list(vars(block).get("_settings", {}).values())

@@ -12,7 +12,7 @@ from pyomo.core.base.var import VarData
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
 from hotwell.model.stream import STREAM_VARIABLES, Port
-from hotwell.model.unit import Unit
+from hotwell.model.unit import Unit, units_in
 from hotwell.model.variable import declaration_of, label_of
 
 _STEP = re.compile(r"([A-Za-z]\w*)(?:\[([\w\-]+)\])?")
@@ -73,8 +73,7 @@ class Names:
     @property
     def currency(self) -> str:
         """What the flowsheet's cost set calls its money."""
-        blocks = self.flowsheet.block_data_objects()
-        found = {block.costs.currency for block in blocks if isinstance(block, Unit) and "costs" in vars(block)}
+        found = {unit.currency for unit in units_in(self.flowsheet) if unit.currency}
         return str(found.pop()) if len(found) == 1 else "money"
 
     def described(self, names: Iterable[str]) -> dict[str, Any]:

@@ -39,6 +39,8 @@ class Unit(Container, ScalarBlock):
 
     named_fluid: Fluid | None = None
     """The fluid that this unit brings into its streams, if it is a source."""
+    currency: str | None = None
+    """What its money is called, if it prices anything."""
     exchanges_matter = False
     """Whether matter passes between its paths, as water does to the air in a wet tower."""
 
@@ -279,3 +281,8 @@ def _species_balances(path: Any) -> list[Any]:
 def _declarations(kind: Any) -> dict[str, Variable | Port | Passage]:
     members = {name: value for base in reversed(kind.__mro__) for name, value in vars(base).items()}
     return {name: value for name, value in members.items() if isinstance(value, Variable | Port | Passage)}
+
+
+def units_in(block: Any) -> list[Unit]:
+    """Every active unit in a flowsheet, at any depth."""
+    return [each for each in block.block_data_objects() if isinstance(each, Unit)]

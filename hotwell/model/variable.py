@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -145,3 +145,26 @@ def show_value(variable: Any, value: float, preferred: Mapping[str, str] | None 
     if record and record.amount is not None and record.amount.written_in:
         value = Amount(value, record.amount.written_in)
     return show(value, unit, preferred) if math.isfinite(value) else "undefined"
+
+
+def written_units(variables: Iterable[Any]) -> dict[str, str]:
+    """The unit that the user last wrote for each kind of quantity."""
+    records = [record for record in map(record_of, variables) if record and record.amount]
+    written = {
+        r.declaration.unit: r.amount.written_in
+        for r in sorted(records, key=lambda r: r.order)
+        if r.amount and r.amount.written_in not in ("", "hPa")  # The weather's unit does not suit a plant.
+    }
+    written.pop("", None)
+    written.pop("W", None)
+    if "Pa" in written:
+        written["delta_Pa"] = written["Pa"].removesuffix("g").replace("psia", "psi")
+    if "K" in written and "F" in written["K"]:
+        written.setdefault("delta_K", written["K"])
+    return written
+
+
+def stored_name(variable: Any) -> str:
+    """A name that does not depend on what is specified."""
+    part = variable.parent_component()
+    return f"{part.name}[{variable.index()}]" if part.is_indexed() else str(part.name)

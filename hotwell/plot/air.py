@@ -11,14 +11,14 @@ from hotwell.plot.canvas import BLUE, GREEN, GREY, RED, Picture, Scales
 from hotwell.plot.streams import mark_streams, numbered
 from hotwell.properties import psychrometrics
 from hotwell.properties.moist_air import MoistAir
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 from hotwell.units import Fill
 
 
 def psychrometric(result: Result, *, units: str | None = None) -> Figure:
     """The air's humidity against its temperature, with its path through a tower's fill. Fog lies above saturation."""
-    scales, values = Scales.of(result, units), result._values
-    streams = [stream for stream in result._model.streams if isinstance(stream.fluid, MoistAir)]
+    scales, values = Scales.of(result, units), snapshot_of(result).values
+    streams = [stream for stream in snapshot_of(result).streams if isinstance(stream.fluid, MoistAir)]
     if not streams:
         raise InputError("A psychrometric chart is of moist air, and no stream carries it.")
     temperature, p = scales("K"), values[streams[0].p]
@@ -32,7 +32,7 @@ def psychrometric(result: Result, *, units: str | None = None) -> Figure:
         T, w = np.transpose(points)
         axes.plot(temperature(T), w, *style, **more)
 
-    for unit in result._model.units:
+    for unit in snapshot_of(result).units:
         for path in unit.paths:
             ties = [[air[a.stream], air[b.stream]] for a in path.inlets for b in path.outlets if a.stream in air]
             if ties and isinstance(unit, Fill):
@@ -59,7 +59,7 @@ def psychrometric(result: Result, *, units: str | None = None) -> Figure:
             marks.append((f"{share:.0%}", [(temperature(T), w) for T, w in line[:-2] if w < 0.95 * top][::-3][:6]))
     axes.set(xlim=temperature(grid[[0, -1]]), ylim=(0, top))
     places = {stream: (temperature(T), w) for stream, (T, w) in air.items()}
-    labels = mark_streams(figure, axes, places, numbered(result._model.units))
+    labels = mark_streams(figure, axes, places, numbered(snapshot_of(result).units))
     for text, points in marks:
         if points:
             labels.add(text, points, inside=True, color=GREY, fontsize=8, bbox={"fc": "white", "lw": 0, "pad": 1})

@@ -6,8 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from hotwell.base.errors import InputError
+from hotwell.economics import Economics
 from hotwell.plot.canvas import AMBER, BLUE, GREEN, RED, Picture, Scale, Scales, digits
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 
 _MOST_BARS = 14
 
@@ -35,7 +36,7 @@ def exergy(result: Result, *, units: str | None = None) -> Figure:
 def costs(result: Result, *, units: str | None = None) -> Figure:
     """The purchased cost of each item of equipment, and the parts of the annual cost."""
     scales = Scales.of(result, units)
-    blocks: list[Any] = [unit for unit in result._model.units if "costs" in vars(unit)]
+    blocks: list[Any] = [unit for unit in snapshot_of(result).units if isinstance(unit, Economics)]
     if not blocks:
         raise InputError("The flowsheet has no Economics, so it has no costs to break down.")
     panels = []

@@ -13,7 +13,7 @@ from matplotlib.text import Text
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import display_unit, from_si, spell
 from hotwell.base.unit_systems import preferred_units
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 
 INK, GREY, PALE = "#22303c", "#7b8794", "#eef1f4"
 RED, BLUE, GREEN, AMBER = "#c8452c", "#2470b3", "#168a6a", "#d99114"
@@ -78,9 +78,9 @@ class Scales:
 
     def __init__(self, units: str | None, result: Result | None = None, table: Any = None) -> None:
         self._currency = (
-            getattr(table, "attrs", {}).get("currency", "money") if result is None else result._names.currency
+            getattr(table, "attrs", {}).get("currency", "money") if result is None else snapshot_of(result).currency
         )
-        self._preferred = preferred_units(units, None if result is None else result._model.preferred_units())
+        self._preferred = preferred_units(units, None if result is None else snapshot_of(result).preferred_units)
 
     @classmethod
     def of(cls, result: Any, units: str | None) -> "Scales":

@@ -19,7 +19,7 @@ from hotwell.plot.streams import mark_streams, numbered
 from hotwell.properties import Fluid, Phase, State, get_fluid
 from hotwell.properties.moist_air import MoistAir
 from hotwell.properties.pure import PureFluid
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 from hotwell.units import Compressor, HydraulicTurbine, Turbine
 
 _AXES = {"T": ("temperature", "K"), "s": ("entropy", "J/kg/K"), "p": ("pressure", "Pa"), "h": ("enthalpy", "J/kg")}
@@ -36,7 +36,7 @@ def ph(result: Result, fluid: str | Fluid | None = None, *, units: str | None = 
 
 
 def _chart(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y: str) -> Figure:
-    values, circuit = result._values, _circuit(result, fluid)
+    values, circuit = snapshot_of(result).values, _circuit(result, fluid)
     states = {port.stream: values.state(port) for _, path in circuit for port in path.outlets}
     vented = _vented(states)
     states = {stream: state for stream, state in states.items() if stream not in vented}
@@ -68,13 +68,13 @@ def _chart(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y:
         axes.yaxis.set_minor_formatter(NullFormatter())
     axes.margins(0.07)
     places = dict(zip(states, np.transpose(points(states.values())), strict=True))
-    mark_streams(figure, axes, places, numbered(result._model.units))
+    mark_streams(figure, axes, places, numbered(snapshot_of(result).units))
     return figure
 
 
 def _circuit(result: Result, fluid: str | Fluid | None) -> list[tuple[Any, Any]]:
     """The (unit, path) pairs to draw."""
-    values, found = result._values, circuits(result._model.units)
+    values, found = snapshot_of(result).values, circuits(snapshot_of(result).units)
     fluids = [next(port.fluid for _, path in circuit for port in path.outlets) for circuit in found]
     if fluid is not None:
         name = get_fluid(fluid).name
@@ -175,8 +175,8 @@ def _inner(
 
 def phase_diagram(result: Result, *, units: str | None = None) -> Figure:
     """The bubble and dew lines of ammonia-water at the turbine's two pressures, with the plant's streams."""
-    scales, values = Scales.of(result, units), result._values
-    streams: list[Stream] = [stream for stream in result._model.streams if stream.fluid.species == ("ammonia",)]
+    scales, values = Scales.of(result, units), snapshot_of(result).values
+    streams: list[Stream] = [stream for stream in snapshot_of(result).streams if stream.fluid.species == ("ammonia",)]
     if not streams:
         raise InputError("A phase diagram is of ammonia-water, and no stream carries it.")
     temperature, fluid = scales("K"), streams[0].fluid
@@ -195,10 +195,10 @@ def phase_diagram(result: Result, *, units: str | None = None) -> Figure:
         for line, name, style in zip(lines, ("bubble", "dew"), ("-", "--"), strict=True):
             axes.plot(*line, style, color=color, lw=1.3, label=f"{name} line at {scales('Pa').show(p)}", gid=name)
     places = {stream: (state.composition[0], temperature(state.T)) for stream, state in states.items()}
-    for path in (path for unit in result._model.units for path in unit.paths):
+    for path in (path for unit in snapshot_of(result).units for path in unit.paths):
         for a, b in product(path.inlets, path.outlets):
             if a.stream in places:
                 axes.plot(*np.transpose([places[a.stream], places[b.stream]]), color=GREEN, lw=1.2)
     axes.set_xlim(0, 1.06)
-    mark_streams(figure, axes, places, numbered(result._model.units))
+    mark_streams(figure, axes, places, numbered(snapshot_of(result).units))
     return figure

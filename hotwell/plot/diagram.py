@@ -21,7 +21,7 @@ from hotwell.plot.layout import Place, arrange, widen
 from hotwell.plot.routing import route
 from hotwell.plot.streams import numbered
 from hotwell.plot.symbols import draw_symbol, kind_of, poses_of
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 from hotwell.units import Generator
 
 _MOST_INLINE = 8
@@ -36,7 +36,7 @@ def flowsheet(plant: Result | Flowsheet, *, units: str | None = None) -> Figure:
         raise InputError(f"Give a flowsheet or a result to draw, not a {type(plant).__name__}.")
     result = plant if isinstance(plant, Result) else None
     scales = Scales(units, result)
-    blocks = plant._model.units if isinstance(plant, Result) else plant.block_data_objects()
+    blocks = snapshot_of(plant).units if isinstance(plant, Result) else plant.block_data_objects()
     everything = [block for block in blocks if isinstance(block, Unit)]
     drawn = [unit for unit in everything if unit.ports]
     if not drawn:
@@ -241,7 +241,7 @@ def _footnote(others: list[Unit], result: Result | None, scales: Scales) -> str:
     """The units without ports that take part in the net power."""
     if result is None:
         return f"Not drawn: {', '.join(unit.label for unit in others)}" if others else ""
-    losses = {unit.label: -result._values[unit.work()] for unit in others}
+    losses = {unit.label: -snapshot_of(result).values[unit.work()] for unit in others}
     items = [f"{name} {scales('W', loss).show(loss)}" for name, loss in losses.items() if abs(loss) > 1e-3]
     return f"Other losses and loads: {', '.join(items)}" if items else ""
 

@@ -14,7 +14,7 @@ from hotwell.model.values import Values
 from hotwell.plot.canvas import BLUE, INK, PALE, RED, Picture, Scales
 from hotwell.plot.cycles import between
 from hotwell.plot.labels import Labels
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 from hotwell.units import AirCooledCondenser, DirectContactCondenser, FlashHeater, Heater, MultipressureCondenser
 from hotwell.units.condensers.immiscible import ImmiscibleCondenser
 
@@ -64,7 +64,7 @@ def tq(result: Result, unit: str | Unit | None = None, *, units: str | None = No
 
 
 def _panels(result: Result, unit: str | Unit | None) -> dict[str, _Curves]:
-    values, known = result._values, {each.label: each for each in result._model.units}
+    values, known = snapshot_of(result).values, {each.label: each for each in snapshot_of(result).units}
     if unit is None:
         found = {name: _curves(values, each) for name, each in known.items() if not isinstance(each, Heater)}
         panels = {name: curves for name, curves in found.items() if curves and curves.heat[-1] > _IDLE}
@@ -87,14 +87,12 @@ def _curves(values: Values, unit: Any) -> _Curves | None:
     if hasattr(unit, "profile"):
         return _profile(values, unit)
     if isinstance(unit, FlashHeater):
-        tubes = [state for state in unit.states if state.name.startswith("tubes[")]
-        ends = [unit.cold.inlet, *tubes[::-1], unit.cold.outlet]
+        ends = unit.tube_states[::-1]
         heat = [values[unit.cold.inlet.flow * (end.h - ends[0].h)] for end in ends]
-        steam = [values[end.T + gap] for end, gap in zip(ends[1:], unit._terminal[::-1], strict=True)]
+        steam = [values[T] for T in unit.steam_temperatures[::-1]]
         return _stages(heat, steam, [values[end.T] for end in ends], "flashed steam", ends[0])
     if isinstance(unit, MultipressureCondenser):
-        water = [state for state in unit.states if state.name.startswith("water[")]
-        ends = [unit.cold.inlet, *water, unit.cold.outlet]
+        ends = unit.water_states
         heat = [values[unit.cold.inlet.flow * (end.h - ends[0].h)] for end in ends]
         steam = [values[zone.outlet.T] for zone in unit.zones]
         return _stages(heat, steam, [values[end.T] for end in ends], unit.zones[0].inlet.fluid.name, ends[0])
@@ -107,7 +105,7 @@ def _curves(values: Values, unit: Any) -> _Curves | None:
         inlet, outlet = _ends(unit.air)
         if unit.hot.inlet.fluid.species or values[outlet.flow - inlet.flow] > 1e-9 * values[inlet.flow]:
             return None  # The air crosses a glide, or cools a wetted surface by evaporation.
-        T = values[unit._last]
+        T = values[unit.last_to_condense]
         air = [values[inlet.T], T - values[unit.pinch]]  # Its outlet port has the fans' heat as well.
         return _stages([0, values[unit.duty]], [T], air, f"condensing {unit.hot.inlet.fluid.name}", inlet)
     if isinstance(unit, Heater) or (len(unit.passages) == 2 and not unit.exchanges_matter):

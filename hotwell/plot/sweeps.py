@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.plot.canvas import AMBER, BLUE, INK, Picture, Scale, Scales
 from hotwell.plot.labels import Labels
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 
 _FEW = 5
 """An input with no more values than this gets a line for each."""
@@ -30,7 +30,7 @@ def sweep(
     data.loc[(table["status"] == "failed").to_numpy(), output] = np.nan
     if data[output].isna().all():
         raise InputError(f"No point of the sweep has a value of {output}.")
-    known = table.attrs.get("units") or ({} if best is None else best._names.units_of(names))
+    known = table.attrs.get("units") or ({} if best is None else snapshot_of(best).names.units_of(names))
     scale = {name: scales(known.get(name, ""), data[name]) for name in names}
     row = data[output].idxmin() if "cost" in output else data[output].idxmax()
     optimum = {name: data.at[row, name] if best is None else np.ravel(best[name])[0] for name in names}

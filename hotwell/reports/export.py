@@ -8,7 +8,7 @@ from hotwell.base.files import check_writable, replacing
 from hotwell.reports.page import page
 from hotwell.reports.workbook import workbook
 from hotwell.results import text
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
 
 
 def check_report(path: Path) -> None:
@@ -31,4 +31,6 @@ def write_report(result: Result, file: str | Path, *, units: str | None = None) 
 
         subtitle = f"{'Solved' if result.active is None else 'Optimised'} by hotwell {version('hotwell')}"
         sections, figures = text.sections(result, units=units), pictures(result, units=units)
-        draft.write_text(page(result._names.flowsheet.local_name, subtitle, sections, figures), encoding="utf-8")
+        draft.write_text(
+            page(snapshot_of(result).names.flowsheet.local_name, subtitle, sections, figures), encoding="utf-8"
+        )

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from hotwell.base.quantities import display_unit, from_si, spell
 from hotwell.model.variable import declaration_of
 from hotwell.results import text
+from hotwell.results.result import snapshot_of
 
 if TYPE_CHECKING:
     from hotwell.results.result import Result
@@ -28,7 +29,7 @@ def workbook(result: Result, units: str | None) -> Any:
 
     def figures(values: dict[str, Any]) -> Iterator[list[Any]]:
         for name, value in values.items():
-            unit = result._names.units_of([name]).get(name) or result._names.units.get(name, "")
+            unit = snapshot_of(result).names.units_of([name]).get(name) or snapshot_of(result).names.units.get(name, "")
             for i, item in enumerate(value if isinstance(value, list) else [value]):
                 if item is not None:
                     yield [f"{name}[{i}]" if isinstance(value, list) else name, *converted(item, unit)]
@@ -39,7 +40,7 @@ def workbook(result: Result, units: str | None) -> Any:
     _sheet(book, "Streams", streams.columns, streams.to_numpy().tolist())
     variables = [
         [unit.label, type(unit).__name__, name, *converted(result[x], declaration_of(x).unit), declaration_of(x).doc]
-        for unit in result._model.units
+        for unit in snapshot_of(result).units
         for name, x in unit.variables.items()
     ]
     _sheet(book, "Units", ["name", "type", "variable", "value", "unit", "meaning"], variables)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hotwell.base.errors import SpecificationError
-from hotwell.results.tables import Sectioned, Table
+from hotwell.base.errors import InputError, SpecificationError
+from hotwell.model.unit import units_in
+from hotwell.results.tables import Sectioned, Table, html
 from hotwell.solver.structure import MiscountError
 from hotwell.solver.workspace import Workspace
 
@@ -55,3 +56,16 @@ def degrees_of_freedom(workspace: Workspace) -> Freedom:
     free = [model.label(i) for i in dict.fromkeys(model.positions(shown).tolist()) if not fixed[i] and i not in ruled]
     values = ({model.label(i): model.show(i, given[i]) for i in group} for group in (own, defaults))
     return Freedom(count, advice, next(values), next(values) | {model.label(i): "by a rule" for i in ruled}, free)
+
+
+def outline(workspace: Workspace) -> str:
+    """How a notebook shows a flowsheet: its units, where each flows to, and its degrees of freedom."""
+    fs, rows = workspace.flowsheet, [["unit", "type", "flows to"]]
+    for unit in units_in(fs):
+        streams = [port.connected for path in unit.paths for port in path.outlets if port.connected]
+        rows.append([unit.label, type(unit).__name__, ", ".join(stream.destination.label for stream in streams)])
+    try:
+        freedom = list(degrees_of_freedom(workspace).sections())
+    except InputError as error:
+        freedom = [("Not ready to solve", [[""], [str(error)]])]
+    return html([(fs.local_name, rows), *freedom], ("Fixed by default", "Free"))

@@ -9,8 +9,11 @@ import pyomo.environ as pyo
 from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.relational_expr import EqualityExpression, RelationalExpression
 
+from hotwell.base.errors import InputError
 from hotwell.base.formula import Call
+from hotwell.model.unit import Unit
 from hotwell.model.variable import label_of
+from hotwell.solver.workspace import Workspace
 
 _LETTERS = {
     **{name: name for name in ("p", "T", "h", "s", "U", "UA")},
@@ -194,3 +197,11 @@ class _Writer:
         if len(texts) > 2 and (len(texts) > _MOST_TERMS or len("".join(texts)) > _LONGEST_ARGUMENTS):
             texts = [r"\ldots"]
         return rf"{_FUNCTIONS.get(node.getname(), _words(node.getname()))}\left({', '.join(texts)}\right)", _POWER
+
+
+def equations_of(workspace: Workspace, unit: Unit | str) -> Typeset:
+    found = workspace.flowsheet.find_component(unit) if isinstance(unit, str) else unit
+    if not isinstance(found, Unit) or found.model() is not workspace.flowsheet:
+        raise InputError(f"{unit} is not a unit of this flowsheet.")
+    workspace.model()
+    return Typeset(found)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 from pyomo.core.base.var import VarData
@@ -19,9 +19,8 @@ from hotwell.properties import Phase, psychrometrics
 from hotwell.properties.moist_air import MoistAir
 from hotwell.results import saved, tables, text
 from hotwell.results.exergy import Exergy, analyse
-
-if TYPE_CHECKING:
-    from hotwell.solver.workspace import Solved
+from hotwell.results.snapshot import Snapshot
+from hotwell.solver.workspace import Solved
 
 
 class Result:
@@ -35,12 +34,15 @@ class Result:
     def __init__(
         self, solved: Solved, *, active: pd.DataFrame | None = None, starts: pd.DataFrame | None = None
     ) -> None:
-        self._model, self._names = solved.model, solved.model.names
-        self._values = solved.model.values(solved.solution.vector.copy())
+        self._snapshot = Snapshot(solved)
         self.warnings: list[str] = list(solved.solution.warnings)
-        self.summary: dict[str, float] = {name: self._values[x] for name, x in self._names.summary.items()}
+        self.summary: dict[str, float] = {
+            name: self._snapshot.values[x] for name, x in self._snapshot.names.summary.items()
+        }
         """The plant's headline figures."""
-        self.parameters: dict[str, Any] = {name: self._parameter(x) for name, x in self._names.parameters.items()}
+        self.parameters: dict[str, Any] = {
+            name: self._parameter(x) for name, x in self._snapshot.names.parameters.items()
+        }
         """The plant's parameters, and whatever an optimisation varied."""
         self.active = active
         """After an optimisation: the bounds and constraints that the optimum rests on, with their shadow prices."""
@@ -51,7 +53,7 @@ class Result:
         if isinstance(target, list):
             return [self._parameter(item) for item in target]
         if isinstance(target, VarData):
-            return self._values[target] if id(target) in self._model.index else math.nan
+            return self._snapshot.values[target] if id(target) in self._snapshot.values.index else math.nan
         return float(target) if isinstance(target, float) else target
 
     def __getitem__(self, name: Any) -> Any:
@@ -59,7 +61,7 @@ class Result:
 
     def value(self, name: Any, unit: str | None = None) -> Any:
         """A variable by name, or a Pyomo expression, in SI or in `unit`. A list parameter gives a list."""
-        port, target = self._names.locate(name) if isinstance(name, str) else (None, name)
+        port, target = self._snapshot.names.locate(name) if isinstance(name, str) else (None, name)
         if port is not None:
             number, declaration = self._property(port.stream, target), STREAM_VARIABLES.get(target)
             return number if unit is None else from_si(number, declaration.unit if declaration else "", unit)
@@ -69,16 +71,16 @@ class Result:
             if name in self.parameters:
                 return self.parameters[name]
             raise InputError(f"{name} is not a variable of the flowsheet.")
-        if target.is_variable_type() and id(target) not in self._model.index:
+        if target.is_variable_type() and id(target) not in self._snapshot.values.index:
             raise InputError(f"{name} was not part of the flowsheet when it was solved.")
         if unit is None:
-            return self._values[target]
+            return self._snapshot.values[target]
         if not target.is_variable_type():
             raise InputError("Only a variable has a known unit to convert from.")
-        return from_si(self._values[target], declaration_of(target).unit, unit)
+        return from_si(self._snapshot.values[target], declaration_of(target).unit, unit)
 
     def _property(self, stream: Stream, name: str) -> float:
-        values = self._values
+        values = self._snapshot.values
         if name not in DERIVED:
             if name not in STREAM_VARIABLES and name.removesuffix("_fraction") not in stream.fluid.species:
                 raise InputError(f"{stream.label} carries {stream.fluid.name}, which has no {name}.")
@@ -101,8 +103,8 @@ class Result:
     def streams(self) -> pd.DataFrame:
         """A row for each stream, by the outlet that it leaves. Quality is NaN outside the two-phase region."""
         rows = {}
-        for stream in self._model.streams:
-            state = self._values.state(stream)
+        for stream in self._snapshot.streams:
+            state = self._snapshot.values.state(stream)
             phase = Phase(int(state.phase))
             supercritical = phase == Phase.VAPOR and state.p > stream.fluid.critical_pressure
             quality = state.quality if phase == Phase.TWO_PHASE else math.nan
@@ -112,7 +114,7 @@ class Result:
                 "to": stream.destination.label,
                 "fluid": stream.fluid.name,
                 "phase": "supercritical" if supercritical else str(phase),
-                "flow": self._values[stream.flow],
+                "flow": self._snapshot.values[stream.flow],
                 **{name: getattr(state, name) for name in ("p", "T", "h", "s")},
                 "quality": min(max(quality, 0.0), 1.0),
                 "density": state.density,
@@ -126,9 +128,9 @@ class Result:
         rows = {
             unit.label: {
                 "type": type(unit).__name__,
-                **{name: self._values[x] for name, x in unit.variables.items()},
+                **{name: self._snapshot.values[x] for name, x in unit.variables.items()},
             }
-            for unit in self._model.units
+            for unit in self._snapshot.units
         }
         return pd.DataFrame.from_dict(rows, orient="index").dropna(axis=1, how="all").rename_axis("unit")
 
@@ -140,13 +142,13 @@ class Result:
         """
         air = [
             x
-            for x in self._model.streams
+            for x in self._snapshot.streams
             if isinstance(x.fluid, MoistAir) and not x.unit.inlets and not x.unit.passages
         ]
-        T = T if T is not None else self._values[air[0].T] if air else 288.15
-        p = p if p is not None else self._values[air[0].p] if air else ATMOSPHERE
+        T = T if T is not None else self._snapshot.values[air[0].T] if air else 288.15
+        p = p if p is not None else self._snapshot.values[air[0].p] if air else ATMOSPHERE
         surroundings = PROPERTIES["T"].read(T, "the surroundings' T"), PROPERTIES["p"].read(p, "the surroundings' p")
-        return analyse(self._model.units, self._values, *surroundings)
+        return analyse(self._snapshot.units, self._snapshot.values, *surroundings)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data that JSON can hold, as `--json` prints it."""
@@ -166,11 +168,6 @@ class Result:
         """Write a JSON file that `hotwell.load_result` reads, and that can start a solve."""
         saved.save(self, Path(file))
 
-    @property
-    def _start(self) -> dict[str, float]:
-        pairs = zip(self._model.stored_names, self._values.vector.tolist(), strict=True)
-        return {name: value for name, value in pairs if math.isfinite(value)}
-
     def view(self, units: str | None = None) -> tables.View:
         """All its tables, in "SI" or "US" units. By default they are those that the user wrote."""
         return tables.View(list(text.sections(self, units=units)))
@@ -180,6 +177,11 @@ class Result:
 
     def _repr_html_(self) -> str:
         return tables.html(text.sections(self), folded=("Parameters", "Streams", "Units"))
+
+
+def snapshot_of(result: Result) -> Snapshot:
+    """What pictures and reports are drawn from."""
+    return result._snapshot
 
 
 def _plain(content: Any) -> Any:

@@ -28,14 +28,14 @@ _PARTS = {"name": str, "warnings": list} | dict.fromkeys(
 
 
 def save(result: Result, path: Path) -> None:
-    names = result._names
+    names = result._snapshot.names
     si_units = names.units | names.units_of([*result.summary, *result.parameters])
-    for unit in result._model.units:
+    for unit in result._snapshot.units:
         si_units |= {f"{unit.label}.{name}": declaration_of(x).unit for name, x in unit.variables.items()}
     content = {"format": FORMAT, "hotwell": version("hotwell"), "name": names.flowsheet.local_name, **result.to_dict()}
     if result.starts is not None:
         content["starts"] = json.loads(result.starts.to_json(orient="table", double_precision=15))
-    content |= {"si_units": si_units, "start": result._start}
+    content |= {"si_units": si_units, "start": result._snapshot.start}
     with replacing(path) as draft:
         draft.write_text(json.dumps(content, indent=1, allow_nan=False), encoding="utf-8")
 
@@ -102,3 +102,9 @@ def load_result(file: str | Path) -> SavedResult:
         return SavedResult(content)
     except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
         raise refusal from None
+
+
+def start_of(start: Result | SavedResult | str | Path) -> dict[str, float]:
+    """The numbers to start a solve from."""
+    start = load_result(start) if isinstance(start, str | Path) else start
+    return start._start if isinstance(start, SavedResult) else start._snapshot.start

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def preferences(result: Result, units: str | None) -> dict[str, str]:
-    return preferred_units(units, result._model.preferred_units())
+    return preferred_units(units, result._snapshot.preferred_units)
 
 
 def sections(result: Result, details: bool = True, units: str | None = None) -> Iterator[tuple[str, Table]]:
@@ -34,13 +34,13 @@ def sections(result: Result, details: bool = True, units: str | None = None) -> 
     def shown(name: str, value: Any) -> str:
         if isinstance(value, list):
             return ", ".join(shown(f"{name}[{i}]", item) for i, item in enumerate(value))
-        port, target = result._names.locate(name)
+        port, target = result._snapshot.names.locate(name)
         if port is not None:
             target = port.stream.variable(target)
         if hasattr(target, "is_variable_type"):
             return show_variable(target, value)
         if isinstance(value, float):
-            return show(value, result._names.units.get(name, ""), preferred)
+            return show(value, result._snapshot.names.units.get(name, ""), preferred)
         return str(value).lower() if isinstance(value, bool) else str(getattr(value, "name", value))
 
     for title, figures in (("Summary", result.summary), ("Parameters", result.parameters)):
@@ -74,7 +74,7 @@ def exergy_section(result: Result) -> tuple[str, Table]:
 
 def with_currency(text: str, result: Result) -> str:
     """The unit `money` by the name that the flowsheet's cost set gives it."""
-    return text.replace("money", result._names.currency)
+    return text.replace("money", result._snapshot.currency)
 
 
 def streams_in(result: Result, preferred: dict[str, str]) -> pd.DataFrame:
@@ -100,7 +100,7 @@ def _streams(result: Result, preferred: dict[str, str]) -> Table:
 
 def _units(result: Result, shown: Callable[[Any, float], str]) -> Table:
     table = [["", ""]]
-    for unit in result._model.units:
+    for unit in result._snapshot.units:
         cells = [f"{name} {shown(x, result[x])}" for name, x in unit.variables.items() if abs(result[x]) > 0]
         if cells:
             table.append([unit.label, ", ".join(cells)])

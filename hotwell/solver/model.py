@@ -16,7 +16,15 @@ from hotwell.model.names import Names
 from hotwell.model.stream import Stream
 from hotwell.model.unit import Unit
 from hotwell.model.values import Values
-from hotwell.model.variable import POSITIVE, declaration_of, label_of, record_of, show_value, specifications_made
+from hotwell.model.variable import (
+    POSITIVE,
+    declaration_of,
+    label_of,
+    record_of,
+    show_value,
+    specifications_made,
+    written_units,
+)
 from hotwell.solver.newton import Indices, Shape
 from hotwell.solver.regimes import Regimes
 from hotwell.solver.system import Sides, System
@@ -188,12 +196,6 @@ class Model:
         """False for the user's own Pyomo variables and parameters."""
         return np.array([record_of(leaf) is not None for leaf in self.leaves], bool)
 
-    @cached_property
-    def stored_names(self) -> list[str]:
-        """A name for each entry of the vector that does not depend on what is specified."""
-        parts = ((leaf.parent_component(), leaf.index()) for leaf in self.leaves)
-        return [f"{part.name}[{index}]" if part.is_indexed() else part.name for part, index in parts]
-
     def label(self, position: int | np.integer) -> str:
         return self.names.name_of(self.leaves[position])
 
@@ -205,25 +207,9 @@ class Model:
         return f"{self.label(position)} = {self.show(position, vector[position])}"
 
     def preferred_units(self) -> dict[str, str]:
-        """The unit that the user last wrote for each kind of quantity."""
         if self._preferred[0] != (now := specifications_made()):
-            self._preferred = now, self._written_units()
+            self._preferred = now, written_units(self.leaves)
         return self._preferred[1]
-
-    def _written_units(self) -> dict[str, str]:
-        records = [record for record in map(record_of, self.leaves[: self.variable_count]) if record and record.amount]
-        written = {
-            r.declaration.unit: r.amount.written_in
-            for r in sorted(records, key=lambda r: r.order)
-            if r.amount and r.amount.written_in not in ("", "hPa")  # The weather's unit does not suit a plant.
-        }
-        written.pop("", None)
-        written.pop("W", None)
-        if "Pa" in written:
-            written["delta_Pa"] = written["Pa"].removesuffix("g").replace("psia", "psi")
-        if "K" in written and "F" in written["K"]:
-            written.setdefault("delta_K", written["K"])
-        return written
 
 
 def _contents(flowsheet: Any) -> tuple[list[Any], list[Any], list[Any]]:

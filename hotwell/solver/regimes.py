@@ -9,6 +9,7 @@ import numpy as np
 
 from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array, Mask
+from hotwell.model.container import settings_of
 from hotwell.model.state import ModelState, kernel_of
 from hotwell.model.values import Adjustment
 from hotwell.properties.fluid import Phase, State
@@ -33,9 +34,7 @@ class Regimes:
             self.offsets += range(batch.arguments.start, batch.arguments.stop, batch.kernel.width)
         self.adjustments: list[Adjustment] = [each for unit in model.units for each in unit.adjustments]
         self.phases = model.positions(state.phase for state in self.states)
-        self.settings = model.positions(
-            setting for unit in model.units if "_settings" in vars(unit) for setting in unit._settings.values()
-        )
+        self.settings = model.positions(setting for unit in model.units for setting in settings_of(unit))
         """Every number that the solver sets between solves."""
         smooth = model.positions(x for each in self.adjustments if not each.discrete for x in each.outputs)
         self._discrete = np.setdiff1d(self.settings, smooth)

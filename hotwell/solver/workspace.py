@@ -9,9 +9,9 @@ from pyomo.common.gc_manager import PauseGC
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array, Mask
-from hotwell.model import topology
-from hotwell.model.names import Names
-from hotwell.model.unit import Unit
+from hotwell.model.assembly import assemble
+from hotwell.model.flowsheet import FlowsheetModel, names_of
+from hotwell.model.variable import stored_name
 from hotwell.solver.model import Model
 from hotwell.solver.narration import Narrator, narrating
 from hotwell.solver.program import square_corrector
@@ -27,46 +27,26 @@ class Solved:
 class Workspace:
     """Compiles a flowsheet when its equations have changed, and never because a number has."""
 
-    def __init__(self, names: Names) -> None:
-        self.names = names
+    def __init__(self, fs: FlowsheetModel) -> None:
+        self.flowsheet, self.names = fs, names_of(fs)
         self._model: Model | None = None
         self._simulations: dict[bytes, Simulation] = {}
         self.problems: dict[Any, Any] = {}
         """The last optimisation, compiled."""
-        self._units: list[Unit] = []
-        self._repeated: list[Any] = []
         self._last: Solved | None = None
 
     def model(self, specified: Iterable[Any] = ()) -> Model:
         """The compiled model. `specified` are variables that a study will give values to."""
-        flowsheet = self.names.flowsheet
-        units = [block for block in flowsheet.block_data_objects() if isinstance(block, Unit)]
-        if not units:
-            raise InputError("The flowsheet has no units. Add some, as in fs.pump = Pump(efficiency=0.8).")
-        if [id(unit) for unit in units] != [id(unit) for unit in self._units]:
-            self._build(units)
+        assembly = assemble(self.flowsheet)
         wanted = {id(variable) for variable in specified}
-        for unit in units:
+        for unit in assembly.units:
             for port in unit.ports:
                 if port.stream.source is port and port.stream.extras:
                     port.stream.define_extras({name for name, x in port.stream.extras.items() if id(x) in wanted})
         if self._model is None or not self._model.is_current():
-            self._model = Model(self.names, units, self._repeated)
+            self._model = Model(self.names, assembly.units, assembly.repeated)
             self._simulations.clear()
         return self._model
-
-    def _build(self, units: list[Unit]) -> None:
-        circuits = topology.circuits(units)
-        for circuit in circuits:
-            topology.fill(circuit)
-        for unit in units:
-            unit.build()
-        self._repeated = [balance for circuit in circuits for balance in topology.repeated_balances(circuit)]
-        flowsheet = self.names.flowsheet
-        flowsheet.add_equation(
-            "net_power", flowsheet.net_power == sum(unit.work() for unit in units if _owner(unit) is flowsheet)
-        )
-        self._units = units
 
     def simulation(self, model: Model, given: Array, fixed: Mask, needed: Iterable[Any] = ()) -> Simulation:
         """The model with these variables given, and with values for the `needed` ones."""
@@ -102,7 +82,7 @@ class Workspace:
         """Start the next solve from nothing."""
         self._last = None
 
-    def solve(self, solver: Any, start: Mapping[str, float] | None = None, verbose: bool = False) -> Solved:
+    def solve(self, solver: Any = None, start: Mapping[str, float] | None = None, verbose: bool = False) -> Solved:
         with PauseGC():  # Compiling makes many objects and no garbage, and one full collection takes longer than it.
             model = self.model()
             with narrating(Narrator(model.label) if verbose else None):
@@ -127,7 +107,7 @@ class Workspace:
 
 def _starting(model: Model, start: Mapping[str, float]) -> Array | None:
     """A stored solution as a vector. If it does not fit the model whole, the solve starts from nothing."""
-    names = model.stored_names
+    names = [stored_name(leaf) for leaf in model.leaves]
     if sum(name in start for name in names) < len(names) / 2:
         raise InputError("The result to start from is of another flowsheet.")
     vector, regimes = np.array([start.get(name, np.nan) for name in names]), model.regimes
@@ -141,9 +121,7 @@ def _starting(model: Model, start: Mapping[str, float]) -> Array | None:
     return vector
 
 
-def _owner(unit: Unit) -> Any:
-    """The nearest flowsheet that holds a unit."""
-    block = unit.parent_block()
-    while "_workspace" not in vars(block):
-        block = block.parent_block()
-    return block
+def workspace_of(fs: FlowsheetModel) -> Workspace:
+    if "_workspace" not in vars(fs):
+        fs._workspace = Workspace(fs)
+    return fs._workspace

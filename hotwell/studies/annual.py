@@ -10,11 +10,14 @@ from pyomo.core.base.var import VarData
 from hotwell.base.errors import InputError, join
 from hotwell.base.evaluation import Array
 from hotwell.base.quantities import ATMOSPHERE, Value, show
+from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.variable import Variable, declaration_of, label_of, specify
 from hotwell.readers.tables import Source
 from hotwell.readers.weather import Weather, read_weather
 from hotwell.results.result import Result
 from hotwell.results.tables import Sectioned
+from hotwell.solver.workspace import workspace_of
+from hotwell.studies.freezing import freeze
 from hotwell.studies.progress import track
 from hotwell.studies.series import Series
 
@@ -60,7 +63,7 @@ class Year(Sectioned):
 
 
 def annual(
-    fs: Any,
+    fs: FlowsheetModel,
     source: Source | Weather | None,
     price: Value | None,
     design_wet_bulb: Value | None,
@@ -76,7 +79,7 @@ def annual(
     notes = list(weather.notes)
     if price is not None and _setting(fs, "electricity_price") is not None:
         fs.specify(electricity_price=price)
-    design = fs.freeze()
+    design = freeze(fs)
     _release_power(fs, design, notes)
 
     inputs = _conditions(fs, weather, notes) | (settings or {})
@@ -88,7 +91,7 @@ def annual(
     count = len(weather.hours)
     if inputs:
         points = np.column_stack(list(inputs.values()))
-        series = Series(fs._workspace, inputs, (), [design[name] for name in inputs])
+        series = Series(workspace_of(fs), inputs, (), [design[name] for name in inputs])
         solved = series.hours(points)
         rows = [row for _, row in sorted(track(solved, count, "Hours") if progress else solved)]
     else:
@@ -97,21 +100,21 @@ def annual(
     results = pd.DataFrame(rows, columns=["status", *design.summary, "message"])
     conditions = weather.hours.assign(**inputs).astype({"day_of_year": int, "hour_of_day": int})
     hours = pd.concat([conditions.drop(columns=results.columns, errors="ignore"), results], axis=1)
-    hours.attrs = fs._names.described(hours.columns)
+    hours.attrs = names_of(fs).described(hours.columns)
     notes += _troubles(hours)
     return Year(hours, _totals(fs, design, results, price, notes), notes)
 
 
-def _setting(fs: Any, name: str) -> Any:
+def _setting(fs: FlowsheetModel, name: str) -> Any:
     """A parameter's variable, if the plant has it and specifies it."""
-    variable = fs._names.parameters.get(name)
+    variable = names_of(fs).parameters.get(name)
     return variable if isinstance(variable, VarData) and variable.fixed else None
 
 
-def _release_power(fs: Any, design: Result, notes: list[str]) -> None:
+def _release_power(fs: FlowsheetModel, design: Result, notes: list[str]) -> None:
     """A plant that was sized for its power keeps the flow of its well, and gives what the weather allows."""
-    held = [name for name in ("net_power", *_GROSS) if getattr(fs._names.summary.get(name), "fixed", False)]
-    sources = [unit for unit in fs._workspace.model().units if unit.label == "well" and len(unit.ports) == 1]
+    held = [name for name in ("net_power", *_GROSS) if getattr(names_of(fs).summary.get(name), "fixed", False)]
+    sources = [unit for unit in workspace_of(fs).model().units if unit.label == "well" and len(unit.ports) == 1]
     if held and sources and not (flow := sources[0].flow).fixed:
         specify(flow, design[flow])
         fs.specify({held[0]: None})
@@ -120,7 +123,7 @@ def _release_power(fs: Any, design: Result, notes: list[str]) -> None:
         notes.append(f"{held[0]} is specified, so it is the same every hour. To let it vary, specify a flow instead.")
 
 
-def _conditions(fs: Any, weather: Weather, notes: list[str]) -> dict[str, Array]:
+def _conditions(fs: FlowsheetModel, weather: Weather, notes: list[str]) -> dict[str, Array]:
     """Each hour's value of the plant's own parameters for the weather."""
     wanted = [name for name in CONDITIONS if _setting(fs, name) is not None]
     inputs = {name: weather[name] for name in wanted if name in weather}
@@ -133,10 +136,12 @@ def _conditions(fs: Any, weather: Weather, notes: list[str]) -> dict[str, Array]
     return inputs
 
 
-def _cooling(fs: Any, design: Result, weather: Weather, assumed: float | None, notes: list[str]) -> dict[str, Array]:
+def _cooling(
+    fs: FlowsheetModel, design: Result, weather: Weather, assumed: float | None, notes: list[str]
+) -> dict[str, Array]:
     """Each hour's cooling water and condensing temperatures, for a plant with no model of its air side."""
     names = ["cooling_water_temperature"] if _setting(fs, "cooling_water_temperature") is not None else []
-    for unit in fs._workspace.model().units:
+    for unit in workspace_of(fs).model().units:
         if getattr(unit, "cooled_by_surroundings", False):
             # Whichever of these fixes the condenser gives way to its temperature.
             for variable in [x for x in (unit.T, unit.p, unit.outlet.T, unit.outlet.p, unit.inlet.p) if x.fixed][:1]:
@@ -166,7 +171,9 @@ def _troubles(hours: pd.DataFrame) -> list[str]:
     ]
 
 
-def _totals(fs: Any, design: Result, results: pd.DataFrame, price: float | None, notes: list[str]) -> dict[str, float]:
+def _totals(
+    fs: FlowsheetModel, design: Result, results: pd.DataFrame, price: float | None, notes: list[str]
+) -> dict[str, float]:
     sums = results.drop(columns=["status", "message"]).sum()
     net = float(sums.net_power) * _SECONDS
     totals = {"hours": len(results), "failed_hours": int((results.status != "solved").sum()), "net_energy": net}
@@ -174,7 +181,7 @@ def _totals(fs: Any, design: Result, results: pd.DataFrame, price: float | None,
         totals["gross_energy"] = float(sums[name]) * _SECONDS
         totals["auxiliary_energy"] = totals["gross_energy"] - net
     if "makeup_water" in sums:
-        if declaration_of(fs._names.summary["makeup_water"]).unit != "kg/s":
+        if declaration_of(names_of(fs).summary["makeup_water"]).unit != "kg/s":
             raise InputError("The summary's makeup_water must be in kg/s.")
         totals["water"] = float(sums.makeup_water) * _SECONDS
     if "profit" in sums:

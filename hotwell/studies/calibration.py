@@ -9,6 +9,7 @@ import pandas as pd
 from hotwell.base.errors import HotwellError, InputError, SolveError, join, unknown_name
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import Value, show, to_si
+from hotwell.base.spelling import Spellings
 from hotwell.model.names import Names
 from hotwell.model.stream import STREAM_VARIABLES
 from hotwell.model.variable import declaration_of
@@ -114,12 +115,12 @@ class _Data:
 
     def __init__(self, names: Names, source: Source, measured: list[str]) -> None:
         self.names = names
-        spellings = {name.lower(): name for name in (*names.known(), *measured)}
+        spellings = Spellings([*names.known(), *measured])
 
         def spelled(header: str) -> str | None:
-            if "[" in header and header.partition("[")[0] in spellings.values():
+            if "[" in header and header.partition("[")[0] in spellings.known:
                 return header if header.endswith("]") and header.partition("[")[2][:-1].isdigit() else None
-            return spellings.get(header.lower().replace(" ", "_").replace("-", "_"))
+            return spellings.find(header)
 
         self.table = read_table(source, lambda text: bool(spelled(text)), f"variables' names, such as {measured[0]}")
         self.columns: dict[str, Column] = {}

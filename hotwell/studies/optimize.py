@@ -1,6 +1,6 @@
 """From what the user asks `optimize` for to a numerical problem, and back."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -14,30 +14,15 @@ from pyomo.core.expr.visitor import identify_variables
 from hotwell.base.errors import InputError, SpecificationError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import Amount, display_unit, from_si, spell, to_si
+from hotwell.model.flowsheet import FlowsheetModel
 from hotwell.model.names import Names
+from hotwell.model.study import Study
 from hotwell.model.variable import declaration_of, record_of
 from hotwell.results.result import Result
 from hotwell.solver.checks import side_unit
 from hotwell.solver.model import Model, Row, split
 from hotwell.solver.optimization import Optimization, Optimum
-from hotwell.solver.workspace import Workspace
-
-
-@dataclass(frozen=True)
-class Study:
-    """An optimisation, with the arguments of `Flowsheet.optimize`."""
-
-    maximize: Any = None
-    minimize: Any = None
-    vary: Any = None
-    constraints: Any = ()
-    starts: int | None = None
-    search: Callable[["Study", Callable[["Study"], Result]], Result] | None = None
-    """For a plant with whole-number choices: takes over every optimisation of it.
-
-    It is given the study, with `vary` as a map from variables to bounds in SI and `constraints` by name,
-    and the function that solves one smooth problem.
-    """
+from hotwell.solver.workspace import Workspace, workspace_of
 
 
 @dataclass
@@ -47,18 +32,18 @@ class _Decision:
     high: float
 
 
-def optimize(workspace: Workspace, asked: Study, own: Study | None, solver: Any) -> Result:
-    study = _complete(asked, own, workspace.names.flowsheet)
+def optimize(fs: FlowsheetModel, asked: Study, solver: Any = None) -> Result:
+    workspace, own, study = workspace_of(fs), fs.study, _complete(asked, fs)
     if own is None or own.search is None:
         return _optimize(workspace, study, solver)
     vary = ComponentMap((each.variable, (each.low, each.high)) for each in _decisions(workspace.names, study.vary))
     return own.search(replace(study, vary=vary), lambda smooth: _optimize(workspace, smooth, solver))
 
 
-def smooth_optimum(workspace: Workspace, asked: Study, own: Study | None) -> tuple[Optimization, Optimum]:
-    if own is not None and own.search is not None:
+def smooth_optimum(fs: FlowsheetModel, asked: Study) -> tuple[Optimization, Optimum]:
+    if fs.study is not None and fs.study.search is not None:
         raise InputError("This plant's optimum has whole-number choices, so it has no derivatives. Sweep it instead.")
-    return _search(workspace, _complete(asked, own, workspace.names.flowsheet), None)[1:]
+    return _search(workspace_of(fs), _complete(asked, fs), None)[1:]
 
 
 def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
@@ -114,14 +99,15 @@ def _search(workspace: Workspace, study: Study, solver: Any) -> tuple[Result, Op
     return result, problem, best
 
 
-def _complete(asked: Study, own: Study | None, flowsheet: Any) -> Study:
+def _complete(asked: Study, fs: FlowsheetModel) -> Study:
     """Fill in what was left out from the flowsheet's Pyomo objective or the plant's own study."""
+    own = fs.study
     if asked.maximize is not None and asked.minimize is not None:
         raise InputError("Give maximize or minimize, not both.")
     if asked.starts is not None and not (isinstance(asked.starts, int) and 1 <= asked.starts <= 1000):
         raise InputError(f"starts = {asked.starts} is out of range: it must be a whole number from 1 to 1000.")
     if asked.maximize is None and asked.minimize is None:
-        objectives = list(flowsheet.component_data_objects(pyo.Objective, active=True))
+        objectives = list(fs.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
             raise InputError("The flowsheet has more than one active objective. Deactivate all but one.")
         if objectives:
@@ -269,3 +255,8 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
     return pd.DataFrame(rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]).set_index(
         "name"
     )
+
+
+def optimize_with(fs: FlowsheetModel, arguments: Mapping[str, Any]) -> Result:
+    """With the arguments of `Flowsheet.optimize`."""
+    return optimize(fs, Study(**{key: x for key, x in arguments.items() if key != "solver"}), arguments.get("solver"))

@@ -7,6 +7,7 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from hotwell.base.errors import InputError, SolveError
+from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.studies.progress import track
 from hotwell.studies.trials import Trials
 from hotwell.studies.workers import Jobs, each
@@ -35,11 +36,13 @@ class _Front:
         return self.trials.row({}, **dict(self._goals[:1]), constraints=self._limit)
 
 
-def pareto(fs: Any, maximize: Any, minimize: Any, vary: Any, count: int, jobs: Jobs, progress: bool) -> pd.DataFrame:
+def pareto(
+    fs: FlowsheetModel, maximize: Any, minimize: Any, vary: Any, count: int, jobs: Jobs, progress: bool
+) -> pd.DataFrame:
     goals = [
         (sense, name)
         for sense, given in (("maximize", maximize), ("minimize", minimize))
-        for name in fs._names.results(given if isinstance(given, list | tuple) else [given])
+        for name in names_of(fs).results(given if isinstance(given, list | tuple) else [given])
     ]
     if len({name for _, name in goals}) != 2 or len(goals) != 2:
         raise InputError('Name two objectives in all, as in maximize="net_power", minimize="capital_cost".')
@@ -58,5 +61,5 @@ def pareto(fs: Any, maximize: Any, minimize: Any, vary: Any, count: int, jobs: J
         ((scores <= s + e).all(axis=1) & (scores < s - e).any(axis=1)).any() for s, e in zip(scores, slack, strict=True)
     ]
     table.loc[beaten, "status"] = "dominated"
-    table.attrs = {"objectives": [name for _, name in goals]} | fs._names.described(columns)
+    table.attrs = {"objectives": [name for _, name in goals]} | names_of(fs).described(columns)
     return table

@@ -20,11 +20,16 @@ from hotwell.base.errors import HotwellError, InputError, SolveError, unknown_na
 from hotwell.base.evaluation import Array
 from hotwell.base.formula import largest
 from hotwell.base.quantities import Value, to_si
+from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
+from hotwell.model.study import Study
 from hotwell.model.unit import Equations, Unit
 from hotwell.model.variable import Variable, record_of, specify
 from hotwell.readers.weather import Weather, read_weather
-from hotwell.results.result import Result
+from hotwell.results.result import Result, snapshot_of
+from hotwell.solver.workspace import workspace_of
 from hotwell.studies.annual import Year, annual
+from hotwell.studies.freezing import freeze
+from hotwell.studies.optimize import optimize
 from hotwell.studies.series import Series
 
 MOST_PERIODS = 1000
@@ -65,7 +70,7 @@ class PeriodDesign:
     active: pd.DataFrame
     """The limits that the optimum rests on, with their shadow prices."""
     warnings: list[str]
-    _plant: Any
+    _plant: FlowsheetModel
     _controls: list[str]
 
     def annual(self, weather: Any = None, *, progress: bool = True) -> Year:
@@ -87,7 +92,7 @@ class _Year(Unit):
     annual_water = Variable("m3/year", doc="make-up")
     energy_cost = Variable("money/kWh", doc="annual cost over annual energy")
 
-    def __init__(self, economics: Any, periods: list[Any], hours: Array, firm: bool) -> None:
+    def __init__(self, economics: Any, periods: list[FlowsheetModel], hours: Array, firm: bool) -> None:
         super().__init__()
         self._parts = economics, periods, (hours / hours.sum()).tolist(), firm
 
@@ -99,7 +104,8 @@ class _Year(Unit):
         else:
             yield "floating", self.mean_power == sum(a * b.net_power for a, b in zip(shares, periods, strict=True))
         makeup = sum(
-            share * period._names.summary.get("makeup_water", 0) for share, period in zip(shares, periods, strict=True)
+            share * names_of(period).summary.get("makeup_water", 0)
+            for share, period in zip(shares, periods, strict=True)
         )
         yield "water", self.annual_water == 3600 * running * makeup / _WATER_DENSITY
         yield "energy", self.annual_energy == running * self.mean_power / 1e3
@@ -110,17 +116,17 @@ class _Year(Unit):
 
 
 def optimize_over(
-    fs: Any, periods: pd.DataFrame, vary: Any, water_limit: Value | None, base_load: bool
+    fs: FlowsheetModel, periods: pd.DataFrame, vary: Any, water_limit: Value | None, base_load: bool
 ) -> PeriodDesign:
     periods = _checked(fs, periods)
     vary = dict(vary) if isinstance(vary, Mapping) else dict.fromkeys([vary] if isinstance(vary, str) else vary)
     design = fs.clone()
-    solved = design.solve()
-    bounds = {name: fs._names.ranges.get(name) if given is None else given for name, given in vary.items()}
-    decisions = [x for name in vary for x in design._names.variables(name)]
+    solved = Result(workspace_of(design).solve())
+    bounds = {name: names_of(fs).ranges.get(name) if given is None else given for name, given in vary.items()}
+    decisions = [x for name in vary for x in names_of(design).variables(name)]
     for variable in decisions:
-        if not variable.fixed and not any(variable is ruled for ruled, _ in design._names.rules):
-            raise InputError(f"{design._names.name_of(variable)} is a result of the design, so it cannot be varied.")
+        if not variable.fixed and not any(variable is ruled for ruled, _ in names_of(design).rules):
+            raise InputError(f"{names_of(design).name_of(variable)} is a result of the design, so it cannot be varied.")
         specify(variable, solved[variable])
     copies = list(_frozen_copies(design, periods))
 
@@ -131,7 +137,7 @@ def optimize_over(
     for k, copy in enumerate(copies):
         whole.add_component(f"period_{k}", copy)
         _link(whole, copy, copies[k - 1] if k else None, design, decisions, periods.columns)
-        for control in copy._operation.controls:
+        for control in operation_of(copy).controls:
             choices[f"period_{k}.{control.name}"] = control.bounds
     whole.year = year = _Year(_economics(design), copies, periods.hours.to_numpy(float), base_load)
     if base_load:
@@ -143,12 +149,12 @@ def optimize_over(
         if water_limit is None
         else {"water_limit": year.annual_water <= float(to_si(water_limit, "m3/year", "water_limit"))}
     )
-    whole._workspace.start_from_values()
-    best = whole.optimize(minimize=year.energy_cost, vary=choices, constraints=limits)
+    workspace_of(whole).start_from_values()
+    best = optimize(whole, Study(minimize=year.energy_cost, vary=choices, constraints=limits))
     return _outcome(fs, best, periods, copies, list(vary))
 
 
-def _checked(fs: Any, periods: Any) -> pd.DataFrame:
+def _checked(fs: FlowsheetModel, periods: Any) -> pd.DataFrame:
     if fs.frozen:
         raise InputError("The plant is frozen, so it has no design left to optimise.")
     if not isinstance(periods, pd.DataFrame) or "hours" not in periods or not 1 <= len(periods) <= MOST_PERIODS:
@@ -156,29 +162,29 @@ def _checked(fs: Any, periods: Any) -> pd.DataFrame:
             f"The periods are a DataFrame of up to {MOST_PERIODS} rows with `hours`, as from weather_periods."
         )
     for name in periods.columns.drop("hours"):
-        if not getattr(fs._names.parameters.get(name), "fixed", False):
+        if not getattr(names_of(fs).parameters.get(name), "fixed", False):
             if name in _AIR:
                 raise InputError(f"This plant does not depend on {name}. Give it a heat_sink.")
-            raise unknown_name("specified parameter", name, fs._names.parameters, where=fs.name)
+            raise unknown_name("specified parameter", name, names_of(fs).parameters, where=fs.name)
     numbers = periods.apply(pd.to_numeric, errors="coerce").astype(float)
     if not np.isfinite(numbers.to_numpy()).all() or (numbers.hours <= 0).any():
         raise InputError("Every period needs a number, in SI, in each column, and hours above zero.")
     return numbers.reset_index(drop=True)
 
 
-def _economics(fs: Any) -> Any:
+def _economics(fs: FlowsheetModel) -> Any:
     found = [block for block in fs.block_data_objects() if isinstance(block, Unit) and "annual_cost" in block.variables]
     if len(found) != 1:
         raise InputError("A design over periods minimises the cost of energy, so the plant needs one Economics.")
     return found[0]
 
 
-def _frozen_copies(design: Any, periods: pd.DataFrame) -> Iterator[Any]:
+def _frozen_copies(design: FlowsheetModel, periods: pd.DataFrame) -> Iterator[FlowsheetModel]:
     """For each period, the built plant solved in it, with its controls specified and their margins as limits."""
     built = design.clone()
-    built.freeze()
+    freeze(built)
     conditions = periods.drop(columns="hours")
-    series = Series(built._workspace, conditions.columns, (), conditions.iloc[0])
+    series = Series(workspace_of(built), conditions.columns, (), conditions.iloc[0])
     vectors = []
     for k, point in enumerate(conditions.to_numpy()):
         try:
@@ -187,21 +193,21 @@ def _frozen_copies(design: Any, periods: pd.DataFrame) -> Iterator[Any]:
             raise SolveError(f"The design to start from does not work in period {k}. {error}") from None
     _settle_rules(built)
     _economics(built).deactivate()
-    for control in built._operation.controls:
+    for control in operation_of(built).controls:
         if control.rule is not None:
             control.rule.deactivate()
             built.add_equation(f"limit of {control.name}", control.margin >= 0)
             built.expose(control.name, control.variable)
     for vector in vectors:
         series.model.write(vector)
-        for control in built._operation.controls:
+        for control in operation_of(built).controls:
             control.variable.fix()
         yield built.clone()
 
 
-def _settle_rules(fs: Any) -> None:
+def _settle_rules(fs: FlowsheetModel) -> None:
     """Within another flowsheet, a default rule is an equation like any other, so drop those that do not hold."""
-    for variable, rule in fs._names.rules:
+    for variable, rule in names_of(fs).rules:
         if variable.fixed or getattr(record_of(variable), "freed", False):
             rule.deactivate()
 
@@ -218,10 +224,17 @@ def _twin(variable: Any, origin: Any, other: Any) -> Any:
     return None if other is None else other._data.get(variable.index())
 
 
-def _link(whole: Any, copy: Any, previous: Any, design: Any, decisions: list[Any], conditions: Any) -> None:
+def _link(
+    whole: FlowsheetModel,
+    copy: FlowsheetModel,
+    previous: FlowsheetModel | None,
+    design: FlowsheetModel,
+    decisions: list[Any],
+    conditions: Any,
+) -> None:
     """Make a period's hardware the design's. Each period links to the one before, which keeps the Jacobian banded."""
-    own = {id(copy._names.parameters[name]) for name in conditions if name != "hours"}
-    own |= {id(control.variable) for control in copy._operation.controls}
+    own = {id(names_of(copy).parameters[name]) for name in conditions if name != "hours"}
+    own |= {id(control.variable) for control in operation_of(copy).controls}
     varied = {id(variable) for variable in decisions}
     units = [block for block in copy.block_data_objects(active=True) if isinstance(block, Unit)]
     terms = {id(variable): expression for unit in units for variable, expression in unit.design_terms}
@@ -239,19 +252,21 @@ def _link(whole: Any, copy: Any, previous: Any, design: Any, decisions: list[Any
             whole.add_equation(f"{variable.name} as designed", variable == source)
 
 
-def _outcome(fs: Any, best: Result, periods: pd.DataFrame, copies: list[Any], varied: list[str]) -> PeriodDesign:
+def _outcome(
+    fs: FlowsheetModel, best: Result, periods: pd.DataFrame, copies: list[FlowsheetModel], varied: list[str]
+) -> PeriodDesign:
     chosen = {name: best[f"design.{name}"] for name in varied}
     fs.specify(chosen)
-    fs.solve()
-    controls = [control.name for control in copies[0]._operation.controls]
+    workspace_of(fs).solve()
+    controls = [control.name for control in operation_of(copies[0]).controls]
     rows = [
-        {name: best[copy._names.parameters[name]] for name in controls}
-        | {name: best[x] for name, x in copy._names.summary.items()}
+        {name: best[names_of(copy).parameters[name]] for name in controls}
+        | {name: best[x] for name, x in names_of(copy).summary.items()}
         for copy in copies
     ]
     summary = {name: best[f"year.{name}"] for name in ("energy_cost", "annual_energy", "annual_water")}
     summary |= {
-        "capital_cost": best[_economics(best._names.flowsheet.design).capital_cost],
+        "capital_cost": best[_economics(snapshot_of(best).names.flowsheet.design).capital_cost],
         "net_power": best["net_power"],
     }
     table = pd.concat([periods, pd.DataFrame(rows).dropna(axis=1, how="all")], axis=1)
@@ -261,11 +276,11 @@ def _outcome(fs: Any, best: Result, periods: pd.DataFrame, copies: list[Any], va
     return PeriodDesign(summary, chosen, table, best.active, best.warnings, fs.clone(), controls)
 
 
-def _confirm(fs: Any, table: pd.DataFrame, inputs: list[str]) -> None:
+def _confirm(fs: FlowsheetModel, table: pd.DataFrame, inputs: list[str]) -> None:
     """Build the best design on its own and run it in each period: it must give what the optimiser saw."""
     built = fs.clone()
-    built.freeze()
-    series = Series(built._workspace, inputs, (), table[inputs].iloc[0])
+    freeze(built)
+    series = Series(workspace_of(built), inputs, (), table[inputs].iloc[0])
     for k, point in enumerate(table[inputs].to_numpy()):
         power = series.model.values(series.solve(point).vector)[built.net_power]
         if abs(power - table.net_power[k]) > 1e-4 * table.net_power.abs().max():

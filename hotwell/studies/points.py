@@ -13,6 +13,7 @@ import pandas as pd
 
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.evaluation import Array
+from hotwell.base.spelling import Spellings, plain
 from hotwell.model.names import Names
 from hotwell.model.variable import declaration_of
 from hotwell.readers.tables import Table, read_table
@@ -53,26 +54,22 @@ def read_points(names: Names, given: Any) -> Points:
 
 def point_table(names: Names, source: Any) -> Table:
     """A table whose columns are named after variables, in any letter case."""
-    spellings = {_plain(name): name for name in names.known()}
+    spellings = Spellings(names.known())
 
     def spelling(name: str) -> str | None:
         try:
             return name if name in names.parameters or names.variables(name) else None
         except InputError:
-            return spellings.get(_plain(name))
+            return spellings.find(name)
 
     table = read_table(source, lambda name: spelling(name) is not None, "parameters, such as brine_flow [kg/s]")
     for name in table.others:
-        if get_close_matches(_plain(name), spellings, cutoff=0.8):
-            raise unknown_name("column", name, spellings.values(), where=table.source)
+        if get_close_matches(plain(name), [*map(plain, spellings.known)], cutoff=0.8):
+            raise unknown_name("column", name, spellings.known, where=table.source)
         warnings.warn(f"{table.source}: the column {name!r} is no variable, and is not used.", stacklevel=1)
     for column in table.columns:
         column.name = spelling(column.name) or column.name
     return table
-
-
-def _plain(name: str) -> str:
-    return name.lower().replace(" ", "_")
 
 
 def _listed(names: Names, table: Table) -> Points:

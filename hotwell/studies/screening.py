@@ -9,6 +9,10 @@ from typing import Any
 import pandas as pd
 
 from hotwell.base.errors import HotwellError, InputError
+from hotwell.model.flowsheet import FlowsheetModel
+from hotwell.results.result import Result
+from hotwell.solver.workspace import workspace_of
+from hotwell.studies.optimize import optimize_with
 from hotwell.studies.progress import track
 from hotwell.studies.trials import optimum_note, study_arguments, varied
 from hotwell.studies.workers import Jobs, each
@@ -17,7 +21,7 @@ MOST_PLANTS = 10_000
 
 
 def screen(
-    plant: Callable[..., Any],
+    plant: Callable[..., FlowsheetModel],
     choices: Mapping[str, Iterable[Any]],
     *,
     parameters: Mapping[str, Any] | None = None,
@@ -43,10 +47,10 @@ def screen(
     return table[[*table.columns.drop("message"), "message"]]
 
 
-def _row(plant: Callable[..., Any], study: dict[str, Any] | None, chosen: dict[str, Any]) -> dict[str, Any]:
+def _row(plant: Callable[..., FlowsheetModel], study: dict[str, Any] | None, chosen: dict[str, Any]) -> dict[str, Any]:
     try:
         fs = plant(**chosen)
-        result = fs.solve() if study is None else fs.optimize(**study)
+        result = Result(workspace_of(fs).solve()) if study is None else optimize_with(fs, study)
     except HotwellError as error:
         return chosen | {"status": "failed", "message": " ".join(str(error).split())}
     decisions = {} if study is None else {name: result[x] for name, x in varied(fs, study).items()}

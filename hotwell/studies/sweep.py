@@ -14,6 +14,8 @@ from pyomo.common.gc_manager import PauseGC
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array
+from hotwell.model.flowsheet import FlowsheetModel, names_of
+from hotwell.solver.workspace import workspace_of
 from hotwell.studies.journal import Journal
 from hotwell.studies.points import read_points
 from hotwell.studies.progress import track
@@ -27,14 +29,14 @@ Rows = list[list[Any]]
 class _Solver:
     """Gives the rows of some points. Each lot starts from the sweep's first point, whoever solves it."""
 
-    def __init__(self, fs: Any, inputs: list[str], outputs: list[str], first: Array) -> None:
+    def __init__(self, fs: FlowsheetModel, inputs: list[str], outputs: list[str], first: Array) -> None:
         self._arguments = fs, inputs, outputs, first
 
     @cached_property
     def series(self) -> Series:
         fs, inputs, outputs, first = self._arguments
         with PauseGC():
-            return Series(fs._workspace, inputs, outputs, first)
+            return Series(workspace_of(fs), inputs, outputs, first)
 
     @cached_property
     def _origin(self) -> Array | None:
@@ -59,9 +61,14 @@ class _Optimizer:
 
 
 class Sweep:
-    def __init__(self, fs: Any, points: Any, outputs: Iterable[str], optimize: bool | Mapping[str, Any]) -> None:
-        self.points = points = read_points(fs._names, points)
-        extra, self._study = list(fs._names.results(outputs)), None if optimize is False else study_arguments(optimize)
+    def __init__(
+        self, fs: FlowsheetModel, points: Any, outputs: Iterable[str], optimize: bool | Mapping[str, Any]
+    ) -> None:
+        self.points = points = read_points(names_of(fs), points)
+        extra, self._study = (
+            list(names_of(fs).results(outputs)),
+            None if optimize is False else study_arguments(optimize),
+        )
         self._work: _Solver | _Optimizer
         self._work = solver = _Solver(fs, points.names, extra, points.between(0, 1)[0])
         if self._study is None:
@@ -70,11 +77,11 @@ class Sweep:
         else:
             decisions = {id(x) for x in varied(fs, self._study).values()}
             for name in points.names:
-                if any(id(x) in decisions for x in fs._names.variables(name)):
+                if any(id(x) in decisions for x in names_of(fs).variables(name)):
                     raise InputError(f"{name} is both swept and varied by the optimiser. Choose one.")
             trials = Trials(fs, self._study, extra)
             self._work, self._lot = _Optimizer(trials, points.names), 1
-            results, self._model = trials.outputs, fs._workspace.model()
+            results, self._model = trials.outputs, workspace_of(fs).model()
         found = ["status", *results, "message"]
         self._kept = [k for k, name in enumerate(found) if name not in points.names]
         self.header = [*points.names, *(found[k] for k in self._kept)]

@@ -7,7 +7,10 @@ from typing import Any
 import cloudpickle
 
 from hotwell.base.errors import InputError, SolveError, StateError, unknown_name
+from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.results.result import Result
+from hotwell.solver.workspace import workspace_of
+from hotwell.studies.optimize import optimize_with
 from hotwell.studies.series import failed_row
 
 _ARGUMENTS = ("maximize", "minimize", "vary", "constraints", "starts", "solver")
@@ -24,15 +27,15 @@ def study_arguments(optimize: bool | Mapping[str, Any]) -> dict[str, Any]:
     return dict(optimize)
 
 
-def copy_with(fs: Any, arguments: Any) -> tuple[Any, Any]:
+def copy_with(fs: FlowsheetModel, arguments: Any) -> tuple[FlowsheetModel, Any]:
     """A copy of a flowsheet, and of arguments that may hold its variables."""
     return tuple(pickle.loads(cloudpickle.dumps((fs, arguments))))
 
 
-def varied(fs: Any, arguments: Mapping[str, Any]) -> dict[str, Any]:
+def varied(fs: FlowsheetModel, arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The variables that an optimisation varies, by name."""
     vary = arguments.get("vary") or (fs.study.vary if fs.study else None) or []
-    return dict(fs._names.results([vary] if hasattr(vary, "is_variable_type") else vary))
+    return dict(names_of(fs).results([vary] if hasattr(vary, "is_variable_type") else vary))
 
 
 def optimum_note(result: Result) -> str:
@@ -45,11 +48,11 @@ def optimum_note(result: Result) -> str:
 class Trials:
     """Each trial starts from the design as it was given, so that none depends on another."""
 
-    def __init__(self, fs: Any, arguments: Mapping[str, Any], outputs: Iterable[str]) -> None:
-        outputs = list(fs._names.results(outputs))
+    def __init__(self, fs: FlowsheetModel, arguments: Mapping[str, Any], outputs: Iterable[str]) -> None:
+        outputs = list(names_of(fs).results(outputs))
         self.fs, self.arguments = copy_with(fs, dict(arguments))
         decisions = varied(self.fs, self.arguments)
-        self.outputs = decisions | self.fs._names.summary | self.fs._names.results(outputs)
+        self.outputs = decisions | names_of(self.fs).summary | names_of(self.fs).results(outputs)
         self._start = [(x, x.value, x.fixed) for x in decisions.values() if x.is_variable_type()]
 
     def row(self, values: Mapping[str, float], **changes: Any) -> list[Any]:
@@ -57,10 +60,10 @@ class Trials:
         for variable, value, fixed in self._start:
             variable.set_value(value if fixed else None, skip_validation=True)
             variable.fixed = fixed
-        self.fs._workspace.forget()
+        workspace_of(self.fs).forget()
         self.fs.specify(values)
         try:
-            best = self.fs.optimize(**self.arguments | changes)
+            best = optimize_with(self.fs, self.arguments | changes)
         except (SolveError, StateError) as error:
             return failed_row(len(self.outputs), error)
         return ["solved", *(best[x] for x in self.outputs.values()), optimum_note(best)]

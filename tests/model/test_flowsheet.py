@@ -13,6 +13,7 @@ from independent import rankine
 
 from hotwell import InputError
 from hotwell.flowsheets import binary, flash
+from hotwell.solver.workspace import workspace_of
 
 
 @pytest.fixture(scope="module")
@@ -67,9 +68,11 @@ def test_us_customary_units_and_pint_quantities(design):
 
 def test_a_new_number_or_specification_compiles_nothing():
     fs = rankine_cycle()
-    model = fs.solve()._model
+    fs.solve()
+    model = workspace_of(fs).model()
     fs.specify({"condenser.T": 310, "well.flow": None, "net_power": "2 MW"})
-    assert fs.solve()._model is model
+    fs.solve()
+    assert workspace_of(fs).model() is model
 
 
 def test_users_own_variables_parameters_and_constraints(design):

@@ -10,6 +10,7 @@ from scipy.optimize import minimize_scalar
 
 from hotwell import InputError, SolveError
 from hotwell.flowsheets import binary, flash
+from hotwell.model.flowsheet import names_of
 
 PRESSURE = {"turbine.inlet.p": ("5 bar", "33 bar")}
 
@@ -76,7 +77,7 @@ def test_one_search_crosses_changes_of_phase(settings, start):
         {
             "turbine_inlet_pressure": np.clip(
                 best["turbine_inlet_pressure"] * np.linspace(0.8, 1.2, 40),
-                *fs._names.ranges["turbine_inlet_pressure"],
+                *names_of(fs).ranges["turbine_inlet_pressure"],
             )
         }
     )

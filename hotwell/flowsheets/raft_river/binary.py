@@ -7,8 +7,8 @@ from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.parts.costing import Costs
 from hotwell.flowsheets.plant import Choice, FluidName, Number, plant
 from hotwell.flowsheets.raft_river.bill import add_economics, assumption
+from hotwell.model.study import Study
 from hotwell.properties import get_fluid
-from hotwell.studies.optimize import Study
 from hotwell.units import OnceThroughCondenser, Pump, Sink, Source, SupercriticalHeater, Turbine
 
 

@@ -9,8 +9,8 @@ from hotwell.flowsheets.plant import Choice, Count, Number, Numbers, plant
 from hotwell.flowsheets.raft_river.bill import add_economics, assumption
 from hotwell.flowsheets.raft_river.routing import RoutingSearch
 from hotwell.flowsheets.raft_river.turbogenerator import END_RULES, Turbogenerators
+from hotwell.model.study import Study
 from hotwell.model.variable import POSITIVE, Variable
-from hotwell.studies.optimize import Study
 from hotwell.units import Sink, Source
 
 DESIGNS = {

@@ -20,8 +20,8 @@ from pyomo.common.collections import ComponentMap
 from hotwell.base.errors import SolveError
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.raft_river.turbogenerator import MOST_ENDS, Turbogenerators, machines_for, same_pressure
+from hotwell.model.study import Study
 from hotwell.results.result import Result
-from hotwell.studies.optimize import Study
 
 Routing: TypeAlias = tuple[tuple[int, ...], ...]
 """The stages of each train, counted from zero."""

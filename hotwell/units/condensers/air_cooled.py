@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 from hotwell.model.freezing import release
 from hotwell.units.base import Equations, Guesses, Limit, Limits, Passage, Rank, Values, Variable
+from hotwell.units.exchangers.balances import hot_side
 from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 from hotwell.units.exchangers.profile import Profile
@@ -35,9 +36,7 @@ class AirCooledCondenser(FinnedBank):
 
     def equations(self) -> Equations:
         inlet, outlet, sink = self.hot.inlet, self.hot.outlet, self.sink_temperature
-        yield "hot_mass", outlet.flow == inlet.flow
-        yield "hot_pressure", outlet.p == inlet.p - self.hot_pressure_drop
-        yield "hot_energy", self.duty == inlet.flow * (inlet.h - outlet.h)
+        yield from hot_side(self.hot, self.duty, self.hot_pressure_drop)
         if inlet.fluid.species:
             # A profile has two sides, and here the other is fresh air from end to end.
             air, fresh = self.air.inlet, self.state("fresh_air", self.air.inlet, s=None)
@@ -46,11 +45,11 @@ class AirCooledCondenser(FinnedBank):
             glide = Profile(self, self.hot, SimpleNamespace(local_name="fresh_air", inlet=air, outlet=end), SECTIONS)
             ends = zip(pairwise(glide.positions), pairwise(glide.hot), strict=True)
             mean = 1 / sum((y - x) / log_mean(a.T - sink, b.T - sink) for (x, y), (a, b) in ends)
-            self._last, middle = outlet.T, glide.hot[SECTIONS].T
+            self.last_to_condense, middle = outlet.T, glide.hot[SECTIONS].T
         else:
-            self._last = middle = self.state("condensing", outlet, p=outlet.p, quality=0, s=None).T
+            self.last_to_condense = middle = self.state("condensing", outlet, p=outlet.p, quality=0, s=None).T
             mean = middle - sink
-        yield "initial", self.initial_difference == self._last - self.limit_temperature
+        yield "initial", self.initial_difference == self.last_to_condense - self.limit_temperature
         yield "closest", self.pinch == self.initial_difference * (1 - self.dry_conductance / self.air_capacity)
         yield "mean", self.mean_difference == mean
         yield "transfer", self.duty == self.conductance * self.face_area * self.mean_difference

@@ -9,6 +9,7 @@ from hotwell.base.formula import Formula
 from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import POSITIVE, Equations, Guesses, Limit, Limits, Passage, Rank, Unit, Values, Variable
+from hotwell.units.exchangers.balances import cold_side, hot_side
 
 SIZE = Variable("m", bounds=(POSITIVE, None))
 SURFACE_TENSION = Variable("N/m", bounds=(POSITIVE, None), default=0.082, doc="of the coolant; that of 25 % brine")
@@ -49,12 +50,8 @@ class ImmiscibleCondenser(Unit):
         hot, cold = self.hot, self.cold
         self.state("saturated", hot.inlet, p=(hot.inlet.p + hot.outlet.p) / 2, T=self.T, quality=0, s=None)
         hot.outlet.specify(quality=0)
-        yield "hot_mass", hot.outlet.flow == hot.inlet.flow
-        yield "cold_mass", cold.outlet.flow == cold.inlet.flow
-        yield "hot_pressure", hot.outlet.p == hot.inlet.p - self.hot_pressure_drop
-        yield "cold_pressure", cold.outlet.p == cold.inlet.p - self.cold_pressure_drop
-        yield "hot_energy", self.duty == hot.inlet.flow * self.latent_heat
-        yield "cold_energy", self.duty == cold.inlet.flow * (cold.outlet.h - cold.inlet.h)
+        yield from hot_side(hot, self.duty, self.hot_pressure_drop)
+        yield from cold_side(cold, self.duty, self.cold_pressure_drop)
         yield "warming", self.range == cold.outlet.T - cold.inlet.T
         yield "terminal_difference", self.pinch == self.T - cold.outlet.T
         yield "approach", self.range == self.effectiveness * (self.T - cold.inlet.T)

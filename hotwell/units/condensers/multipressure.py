@@ -21,6 +21,7 @@ from hotwell.units.base import (
     Variable,
     smallest,
 )
+from hotwell.units.exchangers.balances import cold_side
 from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 
@@ -69,8 +70,8 @@ class MultipressureCondenser(Unit):
         inlet, outlet, zones = self.cold.inlet, self.cold.outlet, self.zones
         between = [self.state(f"water[{i}]", inlet, p=outlet.p, s=None) for i in range(1, len(zones))]
         water: list[Any] = [inlet, *between, outlet]
-        yield "cold_mass", outlet.flow == inlet.flow
-        yield "cold_pressure", outlet.p == inlet.p - self.cold_pressure_drop
+        self.water_states = water
+        yield from cold_side(self.cold, self.duty, self.cold_pressure_drop)
         for zone, (before, after) in zip(zones, pairwise(water), strict=True):
             name, T = zone.local_name, zone.outlet.T
             if zone.inlet.fluid.species:
@@ -84,7 +85,6 @@ class MultipressureCondenser(Unit):
             yield f"{name}_transfer", duty == self.U * self.area / len(zones) * log_mean(T - before.T, T - after.T)
         differences = [zone.outlet.T - after.T for zone, after in zip(zones, water[1:], strict=True)]
         yield "closest_approach", self.pinch == smallest(*differences)
-        yield "energy", self.duty == inlet.flow * (outlet.h - inlet.h)
         yield "mean", self.T == sum(zone.outlet.T for zone in zones) / len(zones)  # noqa: SIM300
 
     def heat(self) -> int:

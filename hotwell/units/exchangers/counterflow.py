@@ -22,6 +22,7 @@ from hotwell.units.base import (
     largest,
     smallest,
 )
+from hotwell.units.exchangers.balances import cold_side, hot_side
 from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 from hotwell.units.exchangers.profile import Profile
@@ -80,12 +81,8 @@ class HeatExchanger(Unit):
 
     def equations(self) -> Equations:
         hot, cold = self.hot, self.cold
-        yield "hot_mass", hot.outlet.flow == hot.inlet.flow
-        yield "cold_mass", cold.outlet.flow == cold.inlet.flow
-        yield "hot_pressure", hot.outlet.p == hot.inlet.p - self.hot_pressure_drop
-        yield "cold_pressure", cold.outlet.p == cold.inlet.p - self.cold_pressure_drop
-        yield "hot_energy", self.duty == hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
-        yield "cold_energy", self.duty == cold.inlet.flow * (cold.outlet.h - cold.inlet.h)
+        yield from hot_side(hot, self.duty, self.hot_pressure_drop)
+        yield from cold_side(cold, self.duty, self.cold_pressure_drop)
         yield "hot_end", self.hot_end_difference == hot.inlet.T - cold.outlet.T
         yield "cold_end", self.cold_end_difference == hot.outlet.T - cold.inlet.T
 

@@ -23,6 +23,7 @@ from hotwell.units.base import (
     smallest,
 )
 from hotwell.units.correlations.liquid_water import is_water
+from hotwell.units.exchangers.balances import cold_side, hot_side
 from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 
@@ -77,14 +78,13 @@ class FlashHeater(Unit):
         terminal = [T - leaving.T for T, leaving in zip(steam, tubes, strict=False)]
         means = [log_mean(T - a.T, T - b.T) for T, (a, b) in zip(steam, pairwise(tubes), strict=True)]
         self._brine, self._areas, self._terminal = brine, areas, terminal
+        self.tube_states, self.steam_temperatures = tubes, steam
+        """From the hot end to the cold."""
         hot.outlet.stream.require(Phase.TWO_PHASE)
 
-        yield "hot_mass", hot.outlet.flow == hot.inlet.flow
-        yield "cold_mass", cold.outlet.flow == cold.inlet.flow
-        yield "cold_pressure", cold.outlet.p == cold.inlet.p - self.cold_pressure_drop
+        yield from hot_side(hot, self.duty)
+        yield from cold_side(cold, self.duty, self.cold_pressure_drop)
         yield "saturated", hot.outlet.quality == 0
-        yield "hot_energy", self.duty == hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
-        yield "cold_energy", self.duty == cold.inlet.flow * (cold.outlet.h - cold.inlet.h)
         yield "stage_energy", [a == b for a, b in zip(duties[:-1], gains[:-1], strict=True)]
         yield "condensation", [water.log_vapor_pressure(T) == log(b.p) for T, b in zip(steam, brine[1:], strict=True)]
         yield (

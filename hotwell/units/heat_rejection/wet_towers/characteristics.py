@@ -55,7 +55,5 @@ def characteristic_of(fill: str | Characteristic) -> Characteristic:
 
 @cache
 def _built_in() -> dict[str, Characteristic]:
-    tables = tomllib.loads(
-        files("hotwell.units.heat_rejection.wet_towers").joinpath("fills.toml").read_text(encoding="utf-8")
-    )
+    tables = tomllib.loads(files(__package__).joinpath("fills.toml").read_text(encoding="utf-8"))
     return {name: Characteristic(**table) for name, table in tables.items()}

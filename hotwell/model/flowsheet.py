@@ -1,0 +1,120 @@
+"""What a flowsheet holds: units, connections, specifications and names. Solving it is the work of other packages."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pyomo.environ as pyo
+from pyomo.core.base.component import Component
+
+from hotwell.base.errors import InputError
+from hotwell.base.quantities import Value
+from hotwell.model import topology
+from hotwell.model.container import Container
+from hotwell.model.names import Names
+from hotwell.model.operation import Control, Operation
+from hotwell.model.study import Study
+from hotwell.model.unit import Unit
+from hotwell.model.variable import Variable, declaration_of, record_of, specify
+from hotwell.properties import Fluid, get_fluid
+
+
+class FlowsheetModel(Container, pyo.ConcreteModel):
+    """Any attribute may be a user's unit, so what hotwell keeps is reached by the functions below."""
+
+    def __init__(self, name: str = "flowsheet") -> None:
+        super().__init__(name=name)
+        self._names = Names(self)
+        self._operation = Operation()
+        self.frozen = False
+        self.study: Study | None = None
+        """What `optimize` does when it is given no objective."""
+        self.net_power = Variable("W", doc="power produced less power used").create()
+        self._names.summary["net_power"] = self.net_power
+
+    def connect(self, *chain: Any, fluid: str | Fluid | None = None) -> None:
+        """Join each unit, exchanger side or port to the next. A closed loop needs its `fluid` named once."""
+        topology.connect(self, chain, None if fluid is None else get_fluid(fluid))
+
+    def specify(self, values: Mapping[str, Value | None] | None = None, /, **named: Value | None) -> None:
+        """Fix variables by name, as in {"turbine.inlet.p": "20 bar"} or net_power="5 MW". None frees one."""
+        changes: list[tuple[Any, ...]] = []
+        for name, value in {**(values or {}), **named}.items():
+            variables = self._names.variables(name)
+            items = value if isinstance(value, list | tuple) else [value] * len(variables)
+            if len(items) != len(variables):
+                raise InputError(f"{name} takes {len(variables)} value(s), not {len(items)}.")
+            port, key = self._names.locate(name)
+            for variable, item in zip(variables, items, strict=True):
+                amount = None if item is None else declaration_of(variable).read(item, name)
+                changes.append((variable, amount, *(() if port is None else (port.owner, key))))
+        for change in changes:
+            specify(*change)
+
+    def when_frozen(self, *, free: Iterable[Any] = (), hold: Iterable[Any] = ()) -> None:
+        """Name specifications that only serve the design, and variables that the built plant keeps instead."""
+        self._operation.free += free
+        self._operation.hold += hold
+
+    def control(
+        self, name: str, variable: Any, bounds: tuple[float, float], keep_warm: tuple[Any, float] | None = None
+    ) -> None:
+        """Name something that an operator sets once the plant is frozen, such as a fan's speed.
+
+        With `keep_warm`, a port and a temperature in K, it is turned down as far as is needed to stay above that.
+        """
+        self._operation.controls.append(Control(name, variable, bounds, keep_warm))
+
+    def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
+        """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""
+        variable = expression
+        if unit is not None:
+            variable = Variable(unit, doc=doc).create()
+            self.add_component(name, variable)
+            self.add_equation(name, variable == expression)
+        self._names.summary[name] = variable
+        return variable
+
+    def expose(self, name: str, variable: Any, *, bounds: tuple[Value, Value] | None = None, rule: Any = None) -> None:
+        """Make a variable, or a list of them, a parameter with a short name.
+
+        `bounds` is its range when it is varied with none given. `rule` is an equation, or a list of them,
+        that sets it until it is specified or freed.
+        """
+        self._names.parameters[name] = variable
+        if bounds is not None:
+            self._names.ranges[name] = bounds
+        if rule is not None:
+            pairs = zip(variable, rule, strict=True) if isinstance(variable, list) else [(variable, rule)]
+            for i, (each, relation) in enumerate(pairs):
+                if record := record_of(each):
+                    record.freed = False
+                self._names.rules.append((each, self.add_equation(f"default of {name}[{i}]", relation)))
+
+    def __getattr__(self, name: str) -> Any:
+        names = self.__dict__.get("_names")
+        if names is not None and name in (aliases := names.summary | names.parameters):
+            return aliases[name]
+        return super().__getattr__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        names, present = self.__dict__.get("_names"), self.__dict__.get(name)
+        if isinstance(value, Unit) and value.parent_block() is not None and value is not present:
+            raise InputError(f"This {type(value).__name__} is already {value.label}. Make another for {name}.")
+        if isinstance(value, Unit) and (hasattr(type(self), name) or name in ("net_power", "study", "frozen")):
+            raise InputError(f"A flowsheet already has something called {name}. Give the unit another name.")
+        if isinstance(present, Unit) and value is not present and any(port.connected for port in present.ports):
+            raise InputError(
+                f"{name} is connected and cannot be replaced. Use {name}.specify(...), or a new Flowsheet."
+            )
+        if names is not None and not isinstance(value, Component) and name in names.summary | names.parameters:
+            self.specify({name: value})
+        else:
+            super().__setattr__(name, value)
+
+
+def names_of(fs: FlowsheetModel) -> Names:
+    return fs._names
+
+
+def operation_of(fs: FlowsheetModel) -> Operation:
+    return fs._operation
