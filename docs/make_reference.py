@@ -10,7 +10,7 @@ from hotwell.flowsheets.case import plants
 from hotwell.flowsheets.plant import parameters_of
 from hotwell.model.flowsheet import names_of
 from hotwell.model.stream import Inlet, Outlet, Passage
-from hotwell.model.unit import Unit, _declarations
+from hotwell.model.unit import Unit, declarations_of
 from hotwell.model.variable import Variable
 
 NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."
@@ -30,11 +30,11 @@ def call(name: str, function: object) -> str:
 
 def unit_section(kind: type) -> str:
     parts = [f"## {kind.__name__}", call(kind.__name__, kind.__init__), inspect.getdoc(kind) or ""]
-    declared = _declarations(kind) if issubclass(kind, Unit) else {}
+    declared = declarations_of(kind) if issubclass(kind, Unit) else {}
     if ports := [f"`{name}`" for name, x in declared.items() if isinstance(x, Inlet | Outlet | Passage)]:
         parts.append(f"Connect by {', '.join(ports)}.")
     parent = next((base for base in kind.__mro__[1:] if base.__name__ in units.__all__), None)
-    inherited = _declarations(parent) if parent else {}
+    inherited = declarations_of(parent) if parent else {}
     if parent:
         parts.append(f"It has the variables of [{parent.__name__}](#{parent.__name__.lower()}).")
     rows = [

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from hotwell.base.quantities import Value
 from hotwell.model.flowsheet import FlowsheetModel, names_of
+from hotwell.model.replacing import replace
 from hotwell.model.study import Study
 from hotwell.model.unit import Unit
 from hotwell.readers.tables import Source
@@ -34,7 +35,8 @@ if TYPE_CHECKING:
 class Flowsheet(FlowsheetModel):
     """A plant as one system of equations. Add units, and any Pyomo components, as attributes.
 
-    `net_power` is a variable: the power of all turbines less what pumps, fans and losses take.
+    `net_power` is a variable: the power of all turbines less what pumps, fans and losses take. With
+    `overview`, the summary also has the gross power, the heat in and out, and the efficiency, as far as they apply.
     """
 
     def solve(
@@ -47,6 +49,14 @@ class Flowsheet(FlowsheetModel):
         solver, such as "idaes", to use instead of the compiled one.
         """
         return Result(workspace_of(self).solve(solver, None if start is None else start_of(start), verbose))
+
+    def replace(self, name: str, unit: Unit) -> None:
+        """Put another unit in the place of the one called `name`, with the same connections.
+
+        The old unit takes its own specifications away. Those of its streams stay, and what referred to its variables
+        refers to the new unit's. Earlier results do not change.
+        """
+        replace(self, name, unit)
 
     def degrees_of_freedom(self) -> Freedom:
         """What is fixed, what is free, and what to change if they do not balance."""

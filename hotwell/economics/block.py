@@ -1,10 +1,11 @@
 """The economics of a flowsheet, as one more block of equations."""
 
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from hotwell.base.errors import InputError
+from hotwell.base.errors import InputError, join
 from hotwell.base.formula import largest
 from hotwell.base.quantities import Value
 from hotwell.economics.costs import CostSet
@@ -61,7 +62,10 @@ class Economics(Unit):
         """The variable of each item's purchased cost."""
         self._bill: list[tuple[Any, Any, Any]] = []
         self._expenses: list[Any] = []
-        self._units: list[Unit] = []
+        self.priced: list[Unit] = []
+        """The units that `add_units` has put on the bill."""
+        self.entries: list[dict[str, Any]] = []
+        """The arguments of each `add_equipment` and `add_expense`."""
         self._power = [power]
         if price is not None:
             self.declare("price", Variable("money/kWh", bounds=(0, None), doc="of electricity sold"))
@@ -70,17 +74,26 @@ class Economics(Unit):
             values["price"] = price
         self.specify(**{**self.costs.finance, **values})
 
-    def add_units(self, *units: Unit) -> None:
-        """Price these units by their own sizes. With none named, every unit that the flowsheet has now."""
+    def add_units(self, *units: Unit, warn: bool = True) -> list[str]:
+        """Price these units by their own sizes. With none named, every unit that the flowsheet has now.
+
+        Returns the names of those that have no size to be priced by, and with `warn` gives a warning that lists them.
+        """
         if not units and self.parent_block() is None:
             raise InputError("Add the Economics to the flowsheet before its units, as in fs.economics = Economics().")
         found: Iterable[Any] = units or self.parent_block().block_data_objects()
         self._refuse_if_built()
-        self._units += [
+        new = [
             unit
             for unit in found
-            if isinstance(unit, Unit) and not isinstance(unit, Economics) and not any(unit is u for u in self._units)
+            if isinstance(unit, Unit) and not isinstance(unit, Economics) and not any(unit is u for u in self.priced)
         ]
+        self.priced += new
+        unpriced = [unit.label for unit in new if type(unit).sizes is Unit.sizes and len(unit.ports) != 1]
+        if unpriced and warn:
+            message = f"{self.label} leaves {join(unpriced)} unpriced. Give what matters a cost with add_equipment."
+            warnings.warn(message, stacklevel=2)
+        return unpriced
 
     def add_equipment(
         self, name: str, cost: Any = None, *, item: str | None = None, size: Any = None, installation_factor: Any = None
@@ -88,6 +101,7 @@ class Economics(Unit):
         """Add a purchased `cost`, or an `item` of the cost set at a `size` in SI. Returns the cost's variable."""
         if (cost is None) == (item is None) or (item is None) != (size is None):
             raise InputError(f"Give {name} either a cost, or an item and its size.")
+        entry = {"name": name, "cost": cost, "item": item, "size": size, "installation_factor": installation_factor}
         if item is not None:
             cost = self.costs.cost(item, size)
             if installation_factor is None:
@@ -96,11 +110,13 @@ class Economics(Unit):
         self._bill.append(
             (variable, cost, self.installation_factor if installation_factor is None else installation_factor)
         )
+        self.entries.append(entry)
         return variable
 
     def add_expense(self, name: str, per_year: Any) -> Any:
         """Add a running cost. Returns its variable."""
         self._expenses.append(self._add(f"{name}_expense", "money/year", per_year))
+        self.entries.append({"name": name, "per_year": per_year})
         return self._expenses[-1]
 
     def _add(self, name: str, unit: str, expression: Any) -> Any:
@@ -117,7 +133,7 @@ class Economics(Unit):
             raise InputError(f"{self.label} has been solved, so its bill is closed. Replace it with a new Economics.")
 
     def equations(self) -> Equations:
-        for unit in self._units:
+        for unit in self.priced:
             unit.build()
             sizes = list(unit.sizes())
             for item, size in sizes:

@@ -3,36 +3,34 @@ from typing import Annotated, Any
 import pyomo.environ as pyo
 
 from hotwell.base.errors import InputError, StateError
-from hotwell.base.quantities import Value
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
-from hotwell.flowsheets.parts.heat_sinks import (
+from hotwell.flowsheets.parts import (
     AirPressure,
     AirTemperature,
     Approach,
     CondenserPinch,
-    Condensing,
-    Cooling,
     CoolingRange,
+    Costs,
     HeatSink,
+    Price,
     RelativeHumidity,
+    add_economics,
     add_heat_sink,
 )
-from hotwell.flowsheets.plant import Count, Flag, FluidName, Number, plant
-from hotwell.model.study import Study
-from hotwell.properties import get_fluid
-from hotwell.properties.pure import PureFluid
+from hotwell.flowsheets.plant import Count, Flag, FluidName, Number, Study, Value, plant
+from hotwell.flowsheets.shared import expose_resource_pressure
+from hotwell.properties import PureFluid
 from hotwell.units import Condenser, Generator, HeatExchanger, Pump, Recuperator, Sink, Source, Turbine
-from hotwell.units.base import Variable, largest, smallest
+from hotwell.units.base import Variable, smallest
 
 
 @plant
 def binary(
     *,
     fluid: Annotated[Any, FluidName("the working fluid")] = "isobutane",
-    resource_temperature: Annotated[Value, Number("of the brine", "K")] = "150 degC",
+    resource_temperature: Annotated[Value, Number("of the brine", "K", sets="well.T")] = "150 degC",
     resource_pressure: Annotated[Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")] = None,
-    brine_flow: Annotated[Value, Number("from the wells", "kg/s")] = "100 kg/s",
+    brine_flow: Annotated[Value, Number("from the wells", "kg/s", sets="well.flow")] = "100 kg/s",
     salinity: Annotated[Value, Number("sodium chloride's share of the brine's mass", "", 0, 0.25)] = 0,
     turbine_inlet_pressure: Annotated[Value, Number("by default boiling halfway up to the brine", "Pa")] = None,
     turbine_inlet_temperature: Annotated[
@@ -42,18 +40,27 @@ def binary(
     condensing_temperature: Annotated[
         Value, Number("of the saturated liquid; 30 degC, or a result with a heat sink", "K")
     ] = None,
-    heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
+    heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K", vary=(1, 30))] = "5 K",
     heater_sections: Annotated[int, Count("give it 20 within 5 % of the critical pressure", 5, 200)] = 10,
-    turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
-    pump_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.75,
-    generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
+    turbine_efficiency: Annotated[Value, Number("isentropic", high=1, sets="turbine.efficiency")] = 0.85,
+    pump_efficiency: Annotated[Value, Number("isentropic", high=1, sets="pump.efficiency")] = 0.75,
+    generator_efficiency: Annotated[
+        Value, Number("1 makes the net power a shaft power", high=1, sets="generator.efficiency")
+    ] = 1,
     recuperator: Annotated[bool, Flag("preheat the liquid with the turbine's exhaust")] = False,
-    recuperator_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "5 K",
+    recuperator_pinch: Annotated[
+        Value,
+        Number("least temperature difference", "delta_K", sets="recuperator.pinch", vary=(2, 30), if_present=True),
+    ] = "5 K",
     min_reinjection_temperature: Annotated[Value, Number("the brine is not cooled below this", "K")] = None,
-    heater_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
+    heater_pressure_drop: Annotated[
+        Value, Number("of the working fluid", "delta_Pa", 0, sets="heater.cold_pressure_drop")
+    ] = 0,
     condenser_pressure_drop: Annotated[Value, Number("of the working fluid", "delta_Pa", 0)] = 0,
-    heater_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K")] = 900,
-    recuperator_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K")] = 200,
+    heater_u: Annotated[Value, Number("overall coefficient, for the cost; assumed", "W/m2/K", sets="heater.U")] = 900,
+    recuperator_u: Annotated[
+        Value, Number("overall coefficient, for the cost; assumed", "W/m2/K", sets="recuperator.U", if_present=True)
+    ] = 200,
     heat_sink: HeatSink = "none",
     air_temperature: AirTemperature = "20 degC",
     relative_humidity: RelativeHumidity = 0.6,
@@ -78,40 +85,41 @@ def binary(
     if turbine_inlet_temperature is None and superheat is None and not supercritical:
         superheat = 2.0
 
-    fs = Flowsheet()
-    fs.well = Source("brine" if salinity else "water", T=resource_temperature, p=resource_pressure, flow=brine_flow)
-    fs.heater = HeatExchanger(
-        sections=heater_sections or 10, pinch=heater_pinch, cold_pressure_drop=heater_pressure_drop, U=heater_u
-    )
-    fs.turbine = Turbine(efficiency=turbine_efficiency)
-    fs.generator = Generator(fs.turbine, efficiency=generator_efficiency)
+    fs = Flowsheet(overview=False)
+    fs.well = Source("brine" if salinity else "water")
+    fs.heater = HeatExchanger(sections=heater_sections or 10)
+    fs.turbine = Turbine()
+    fs.generator = Generator(fs.turbine)
     if heat_sink == "none":
         fs.condenser = Condenser(T=condensing_temperature or 303.15)
-        condensing, drop = Condensing(fs.condenser.inlet, fs.condenser.outlet), fs.condenser.pressure_drop
+        condensing, drop = fs.condenser.hot, fs.condenser.pressure_drop
     elif condensing_temperature is None:
-        weather = air_temperature, relative_humidity, air_pressure
-        condensing = add_heat_sink(fs, Cooling(heat_sink, *weather, approach, cooling_range, condenser_pinch))
+        fs.condenser = Condenser()
+        weather = {
+            "air_temperature": air_temperature,
+            "relative_humidity": relative_humidity,
+            "air_pressure": air_pressure,
+        }
+        sizing = {"approach": approach, "cooling_range": cooling_range, "pinch": condenser_pinch}
+        condensing = add_heat_sink(fs, fs.condenser, heat_sink, **sizing, **weather)
         drop = fs.condenser.hot_pressure_drop
     else:
         raise InputError("With a heat_sink, condensing_temperature is a result. Set its approach instead.")
-    fs.pump = Pump(efficiency=pump_efficiency)
+    fs.pump = Pump()
     fs.reinjection = Sink()
     fs.connect(fs.well, fs.heater.hot, fs.reinjection)
     if recuperator:
-        fs.recuperator = Recuperator(pinch=recuperator_pinch, U=recuperator_u)
+        fs.recuperator = Recuperator()
         fs.connect(fs.pump, fs.recuperator.cold, fs.heater.cold, fs.turbine, fluid=fluid)
         fs.connect(fs.turbine, fs.recuperator.hot, condensing.inlet)
-        fs.expose("recuperator_pinch", fs.recuperator.pinch, bounds=(2, 30))
-        fs.expose("recuperator_u", fs.recuperator.U)
     else:
         fs.connect(fs.pump, fs.heater.cold, fs.turbine, condensing.inlet, fluid=fluid)
     fs.connect(condensing.outlet, fs.pump)
     condensing_T = fs.condenser.T if heat_sink == "none" else fs.pump.inlet.T
     inlet = fs.turbine.inlet
-    inlet.specify(p=turbine_inlet_pressure, T=turbine_inlet_temperature, superheat=superheat)
     pinch = fs.heater.pinch
     if min_reinjection_temperature is not None:
-        pinch = limit_reinjection(fs, fs.heater, heater_pinch, min_reinjection_temperature)
+        pinch = _limit_reinjection(fs, fs.heater)
 
     fs.report("turbine_power", fs.turbine.power)
     fs.report("pump_power", fs.pump.power)
@@ -128,12 +136,9 @@ def binary(
         (fs.well.T + (condensing_T if heat_sink == "none" else fs.air_temperature + 15)) / 2,
     ]
     boiling += [inlet.T - 10] if superheat is None else []
-    fs.expose("resource_temperature", fs.well.T)
-    expose_resource_pressure(fs)
-    fs.expose("brine_flow", fs.well.flow)
+    expose_resource_pressure(fs, resource_pressure)
     if salinity:
         fs.expose("salinity", fs.well.salt_fraction)
-        fs.specify(salinity=salinity)
     fs.expose(
         "turbine_inlet_pressure",
         inlet.p,
@@ -148,39 +153,24 @@ def binary(
     )
     if superheat is not None:
         fs.expose("superheat", inlet.stream.variable("superheat"), bounds=(0, max(hottest - coldest, 1)))
+        fs.specify(superheat=superheat)
     fs.expose("condensing_temperature", condensing_T)
-    fs.expose("heater_pinch", pinch, bounds=(1, 30))
-    fs.expose("turbine_efficiency", fs.turbine.efficiency)
-    fs.expose("pump_efficiency", fs.pump.efficiency)
-    fs.expose("generator_efficiency", fs.generator.efficiency)
-    fs.expose("heater_pressure_drop", fs.heater.cold_pressure_drop)
+    fs.expose("heater_pinch", pinch)
     fs.expose("condenser_pressure_drop", drop)
     fs.specify(condenser_pressure_drop=condenser_pressure_drop)
-    fs.expose("heater_u", fs.heater.U)
-    add_economics(fs, costs, electricity_price)
+    add_economics(fs, costs, electricity_price, wells=fs.well)
     fs.study = Study(maximize="net_power", vary=["turbine_inlet_pressure"], starts=5)
     return fs
 
 
-def limit_reinjection(fs: Flowsheet, heater: HeatExchanger, pinch: Value, lowest: Value) -> Any:
-    """Let the pinch widen where it would cool the brine below `lowest`. Returns the least pinch's variable."""
+def _limit_reinjection(fs: Flowsheet, heater: HeatExchanger) -> Any:
+    """Let the pinch widen where it would cool the brine too far. Returns the least pinch's variable."""
     fs.least_pinch = Variable("delta_K", bounds=(0, None)).create()
     fs.least_reinjection_temperature = Variable("K", bounds=(0, None)).create()
     fs.expose("min_reinjection_temperature", fs.least_reinjection_temperature)
-    fs.specify(least_pinch=pinch, min_reinjection_temperature=lowest)
-    heater.specify(pinch=None)
     margins = heater.pinch - fs.least_pinch, heater.hot.outlet.T - fs.least_reinjection_temperature
     fs.add_equation("heater_pinch or min_reinjection_temperature", smallest(*margins) == 0)
     return fs.least_pinch
-
-
-def expose_resource_pressure(fs: Flowsheet) -> None:
-    """Unless it is given, the well is at 10 bar, or 30 % above the brine's boiling pressure if that is more."""
-    water, rule = get_fluid("water"), None
-    assert isinstance(water, PureFluid)
-    if not fs.well.p.fixed:
-        rule = fs.well.p == largest(1e6, 1.3 * pyo.exp(water.log_vapor_pressure(smallest(fs.well.T, 640))))
-    fs.expose("resource_pressure", fs.well.p, rule=rule)
 
 
 def _pressure_range(fluid: PureFluid, coldest: float, hottest: float, superheat: float | None) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from hotwell.base.files import MEGABYTE, decode, read_bytes, read_toml
 from hotwell.base.quantities import spell
 from hotwell.base.spelling import Spellings, means_free, plain
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.plant import Number, Numbers, parameters_of
+from hotwell.flowsheets.plant import Number, Numbers, is_plant, parameters_of
 from hotwell.model.flowsheet import names_of
 
 FORMAT = 1
@@ -24,7 +24,7 @@ _DECIMAL_COMMA = re.compile(r"^(\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}(?!\d)))),(?=\d)")
 def plants() -> dict[str, Callable[..., Flowsheet]]:
     """Every ready plant, by its name on the command line."""
     found = {name.replace("_", "-"): getattr(flowsheets, name) for name in flowsheets.__all__}
-    return {name: build for name, build in found.items() if hasattr(build, "__wrapped__")}
+    return {name: build for name, build in found.items() if is_plant(build)}
 
 
 def plant_name(name: str) -> str:

@@ -1,21 +1,20 @@
 from typing import Annotated, Any
 
 from hotwell.base.errors import InputError
-from hotwell.base.quantities import ATMOSPHERE, Value
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.binary import expose_resource_pressure
-from hotwell.flowsheets.parts.costing import Costs, Price, add_economics
-from hotwell.flowsheets.parts.heat_sinks import (
+from hotwell.flowsheets.parts import (
     AirPressure,
     AirTemperature,
     Approach,
-    Cooling,
+    Costs,
     HeatSink,
+    Price,
     RelativeHumidity,
+    add_economics,
     add_heat_sink,
 )
-from hotwell.flowsheets.plant import Number, plant
-from hotwell.model.study import Study
+from hotwell.flowsheets.plant import Number, Study, Value, plant
+from hotwell.flowsheets.shared import expose_resource_pressure
 from hotwell.units import (
     Condenser,
     Generator,
@@ -35,27 +34,40 @@ from hotwell.units.base import Variable
 @plant
 def kalina(
     *,
-    resource_temperature: Annotated[Value, Number("of the brine", "K")] = "130 degC",
+    resource_temperature: Annotated[Value, Number("of the brine", "K", sets="well.T")] = "130 degC",
     resource_pressure: Annotated[Value, Number("by default 10 bar, or more to keep the brine liquid", "Pa")] = None,
-    brine_flow: Annotated[Value, Number("from the wells", "kg/s")] = "100 kg/s",
-    ammonia_fraction: Annotated[Value, Number("by mass, in the basic solution", "", 0.01, 0.9999)] = 0.85,
+    brine_flow: Annotated[Value, Number("from the wells", "kg/s", sets="well.flow")] = "100 kg/s",
+    ammonia_fraction: Annotated[
+        Value,
+        Number(
+            "by mass, in the basic solution", "", 0.01, 0.9999, sets="pump.inlet.ammonia_fraction", vary=(0.5, 0.99)
+        ),
+    ] = 0.85,
     separator_pressure: Annotated[
         Value, Number("by default, where 85 % of the ammonia fraction boils off", "Pa")
     ] = None,
     separator_temperature: Annotated[Value, Number("by default the pinch and 3 K below the brine", "K")] = None,
     condenser_pressure: Annotated[
-        Value, Number("in place of the condenser's pinch; alone, it leaves out the cooling water", "Pa")
+        Value,
+        Number("in place of the condenser's pinch; alone, it leaves out the cooling water", "Pa", sets="pump.inlet.p"),
     ] = None,
     cooling_water_temperature: Annotated[Value, Number("at the condenser's inlet; by default 15 degC", "K")] = None,
     cooling_range: Annotated[Value, Number("through the condenser", "delta_K")] = "8 K",
     heater_pinch: Annotated[
-        Value, Number("5 K, or less if the separator is that close to the brine", "delta_K")
+        Value,
+        Number(
+            "5 K, or less if the separator is that close to the brine", "delta_K", sets="evaporator.pinch", vary=(1, 30)
+        ),
     ] = None,
-    recuperator_pinch: Annotated[Value, Number("of both recuperators", "delta_K")] = "5 K",
+    recuperator_pinch: Annotated[
+        Value, Number("of both recuperators", "delta_K", sets="low_recuperator.pinch", vary=(2, 40))
+    ] = "5 K",
     condenser_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "4 K",
-    turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
-    pump_efficiency: Annotated[Value, Number("isentropic, of the feed pump", high=1)] = 0.75,
-    generator_efficiency: Annotated[Value, Number("1 makes the net power a shaft power", high=1)] = 1,
+    turbine_efficiency: Annotated[Value, Number("isentropic", high=1, sets="turbine.efficiency")] = 0.85,
+    pump_efficiency: Annotated[Value, Number("isentropic, of the feed pump", high=1, sets="pump.efficiency")] = 0.75,
+    generator_efficiency: Annotated[
+        Value, Number("1 makes the net power a shaft power", high=1, sets="generator.efficiency")
+    ] = 1,
     heat_sink: HeatSink = "none",
     air_temperature: AirTemperature = "20 degC",
     relative_humidity: RelativeHumidity = 0.6,
@@ -73,58 +85,48 @@ def kalina(
     if heater_pinch is None:
         room = (resource_temperature or 0) - (separator_temperature or 0)
         heater_pinch = min(5.0, 0.9 * room) if room > 0 else 5.0
-    fs = Flowsheet()
-    fs.well, fs.reinjection = Source("water", T=resource_temperature, p=resource_pressure, flow=brine_flow), Sink()
+    fs = Flowsheet(overview=False)
+    fs.well, fs.reinjection = Source("water"), Sink()
     condensing: Any
     if heat_sink != "none":
         if (condenser_pressure, cooling_water_temperature) != (None, None):
             raise InputError("With a heat_sink, condenser_pressure and cooling_water_temperature are results.")
-        weather = air_temperature, relative_humidity, air_pressure
-        condensing = add_heat_sink(
-            fs, Cooling(heat_sink, *weather, approach, cooling_range, condenser_pinch), sections=10
-        )
+        fs.condenser = Condenser()
+        weather = {
+            "air_temperature": air_temperature,
+            "relative_humidity": relative_humidity,
+            "air_pressure": air_pressure,
+        }
+        sizing = {"approach": approach, "cooling_range": cooling_range, "pinch": condenser_pinch}
+        condensing = add_heat_sink(fs, fs.condenser, heat_sink, sections=10, **sizing, **weather)
     elif condenser_pressure is not None and cooling_water_temperature is None:
         fs.condenser = condensing = Condenser()
     else:
         fs.condenser = HeatExchanger(pinch=None if condenser_pressure else condenser_pinch, U=1500)
-        add_cooling_water(fs, cooling_water_temperature or 288.15, cooling_range)
+        _add_cooling_water(fs, cooling_water_temperature or 288.15, cooling_range)
         condensing = fs.condenser.hot
         condensing.outlet.specify(quality=0)
         fs.expose("condenser_pinch", fs.condenser.pinch, bounds=(1, 20))
     add_kalina_cycle(fs, HeatExchanger(U=1200), condensing)
     fs.evaporator.specify(pinch=heater_pinch)
-    fs.low_recuperator.specify(pinch=recuperator_pinch, U=700)
+    fs.low_recuperator.specify(U=700)
     fs.high_recuperator.specify(U=1000)
     fs.add_equation("same recuperator pinch", fs.high_recuperator.pinch == fs.low_recuperator.pinch)
-    fs.pump.inlet.specify(ammonia_fraction=ammonia_fraction, p=condenser_pressure)
-    fs.separator.inlet.specify(p=separator_pressure, T=separator_temperature)
-    fs.turbine.specify(efficiency=turbine_efficiency)
-    fs.pump.specify(efficiency=pump_efficiency)
-    fs.generator.specify(efficiency=generator_efficiency)
 
     feed, hottest = fs.separator.inlet, (resource_temperature or 500) - heater_pinch - 0.01
-    fs.expose("resource_temperature", fs.well.T)
-    expose_resource_pressure(fs)
-    fs.expose("brine_flow", fs.well.flow)
-    fs.expose("ammonia_fraction", feed_fraction := fs.pump.inlet.ammonia_fraction, bounds=(0.5, 0.99))
-    rule = None if separator_pressure else feed.quality == 0.85 * feed_fraction
+    expose_resource_pressure(fs, resource_pressure)
+    rule = None if separator_pressure else feed.quality == 0.85 * fs.pump.inlet.ammonia_fraction
     fs.expose("separator_pressure", feed.p, bounds=(5e5, 100e5), rule=rule)
     rule = None if separator_temperature else fs.well.T - fs.evaporator.pinch - 3 == feed.T
     fs.expose("separator_temperature", feed.T, bounds=(min(330, hottest - 20), hottest), rule=rule)
-    fs.expose("condenser_pressure", fs.pump.inlet.p)
-    fs.expose("heater_pinch", fs.evaporator.pinch, bounds=(1, 30))
-    fs.expose("recuperator_pinch", fs.low_recuperator.pinch, bounds=(2, 40))
-    fs.expose("turbine_efficiency", fs.turbine.efficiency)
-    fs.expose("pump_efficiency", fs.pump.efficiency)
-    fs.expose("generator_efficiency", fs.generator.efficiency)
-    add_economics(fs, costs, electricity_price)
+    add_economics(fs, costs, electricity_price, wells=fs.well)
     fs.study = Study(maximize="net_power", vary=["ammonia_fraction", "separator_pressure", "separator_temperature"])
     return fs
 
 
-def add_cooling_water(fs: Flowsheet, temperature: Value, rise: Value) -> None:
+def _add_cooling_water(fs: Flowsheet, temperature: Value, rise: Value) -> None:
     """Water that is pumped once through the cold side of `fs.condenser`."""
-    fs.cooling_water, fs.outfall = Source("water", T=temperature, p=ATMOSPHERE), Sink()
+    fs.cooling_water, fs.outfall = Source("water", T=temperature, p=101325), Sink()
     fs.cooling_pump = Pump(efficiency=0.8, pressure_rise="1 bar")
     fs.connect(fs.cooling_water, fs.cooling_pump, fs.condenser.cold, fs.outfall)
     fs.cooling_rise = Variable("delta_K", bounds=(0, None)).create()

@@ -1,159 +1,146 @@
-"""Declaring a ready plant: a function whose keyword parameters are annotated with their kind."""
+"""Declaring a plant: a function whose keyword parameters are annotated with their kind."""
 
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, ParamSpec, get_args
 
 from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError, unknown_name
-from hotwell.base.quantities import Value
-from hotwell.base.spelling import Spellings, means_free
+from hotwell.base.quantities import Value, show, to_si
 from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.parameters import Argument, Choice, Count, Flag, FluidName, Input, Number, Numbers, Parameter
 from hotwell.model.flowsheet import names_of
-from hotwell.model.variable import POSITIVE, Variable, record_of, specify
-from hotwell.properties import Fluid, get_fluid
+from hotwell.model.study import Study
+from hotwell.model.variable import Variable, record_of, specify
+
+__all__ = [
+    "Choice",
+    "Count",
+    "Flag",
+    "FluidName",
+    "Input",
+    "Number",
+    "Numbers",
+    "Parameter",
+    "Study",
+    "Value",
+    "plant",
+    "show",
+    "to_si",
+]
 
 P = ParamSpec("P")
-
-
-@dataclass(frozen=True)
-class Parameter:
-    """Reads a parameter's value, whether it comes from Python, a case file or the command line."""
-
-    doc: str
-
-    @property
-    def kind(self) -> str:
-        """The unit, or the possible values."""
-        return ""
-
-    def read(self, value: Any, name: str) -> Any:
-        raise NotImplementedError
-
-
-@dataclass(frozen=True)
-class Number(Parameter):
-    """A quantity. None leaves it to the plant, or to another specification."""
-
-    unit: str = ""
-    low: float | None = POSITIVE
-    high: float | None = None
-
-    @property
-    def kind(self) -> str:
-        return self.unit
-
-    def read(self, value: Value, name: str) -> Any:
-        if means_free(value):
-            return None
-        return Variable(self.unit, bounds=(self.low, self.high)).read(value, name)
-
-
-@dataclass(frozen=True)
-class Numbers(Number):
-    """A list of quantities, or text with commas between them."""
-
-    def read(self, value: Value, name: str) -> Any:
-        items = value.split(",") if isinstance(value, str) else value
-        try:
-            items = list(items)
-        except TypeError:
-            items = [items]
-        if not 1 <= len(items) <= 50:
-            raise InputError(f"{name} takes from 1 to 50 values, not {len(items)}.")
-        amounts = [Number.read(self, item, name) for item in items]
-        if amounts == [None]:
-            return None
-        written = {getattr(amount, "written_in", "") != "" for amount in amounts}
-        if None in amounts or len(written) > 1:
-            raise InputError(f"{name} = {value}: give every item a number and its unit, or none of them a unit.")
-        return amounts
-
-
-@dataclass(frozen=True)
-class Count(Parameter):
-    low: int = 1
-    high: int = 50
-
-    @property
-    def kind(self) -> str:
-        return f"{self.low} to {self.high}"
-
-    def read(self, value: Any, name: str) -> int | None:
-        number = Number("", "", self.low, self.high).read(value, name)
-        if number is not None and number != int(number):
-            raise InputError(f"{name} = {value} is not a whole number.")
-        return None if number is None else int(number)
-
-
-@dataclass(frozen=True)
-class Choice(Parameter):
-    options: tuple[str, ...] = ()
-
-    @property
-    def kind(self) -> str:
-        return " | ".join(self.options)
-
-    def read(self, value: Any, name: str) -> Any:
-        if option := Spellings(self.options).find(str(value)):
-            return option
-        raise unknown_name(name, str(value), self.options)
-
-
-@dataclass(frozen=True)
-class Flag(Parameter):
-    @property
-    def kind(self) -> str:
-        return "true | false"
-
-    def read(self, value: Any, name: str) -> bool:
-        spelling = str(value).strip().lower()
-        if spelling not in ("true", "yes", "on", "1", "false", "no", "off", "0"):
-            raise InputError(f"{name} = {value} must be true or false.")
-        return spelling in ("true", "yes", "on", "1")
-
-
-@dataclass(frozen=True)
-class FluidName(Parameter):
-    def read(self, value: Any, name: str) -> Fluid:
-        return get_fluid(value)
-
-
-def parameters_of(function: Callable[..., Flowsheet]) -> dict[str, tuple[Parameter, Any]]:
-    """Each parameter of a plant, with its default."""
-    return {
-        name: (get_args(parameter.annotation)[1], parameter.default)
-        for name, parameter in inspect.signature(function).parameters.items()
-    }
+REQUIRED = inspect.Parameter.empty
+Declared = dict[str, tuple[Parameter, Any]]
 
 
 def plant(build: Callable[P, Flowsheet]) -> Callable[P, Flowsheet]:
-    """Check and convert a plant's arguments before it is built, and record them in its results."""
-    declared = parameters_of(build)
-    title = build.__name__.replace("_", "-")
+    """Make a function that returns a flowsheet into a plant, whose parameters are checked and have short names.
+
+    A parameter's value is specified on the variable that it `sets`, or on the one that the function exposes
+    under its name. Any other parameter only shapes the plant.
+    """
+    declared, title = parameters_of(build), build.__name__.replace("_", "-")
+    synonyms = synonyms_in(declared)
 
     @functools.wraps(build)
-    def checked(*positional: Any, **given: Any) -> Flowsheet:
+    def checked(*positional: Any, **named: Any) -> Flowsheet:
         if positional:
             raise InputError(f"{title} takes its parameters by name.")
-        for name in given.keys() - declared.keys():
-            raise unknown_name("parameter", name, declared, where=title)
-        values = {name: kind.read(given.get(name, default), name) for name, (kind, default) in declared.items()}
-        fs = build(**values)  # type: ignore[call-arg]
-        fs.name = title
+        given = {synonyms.get(name, name): value for name, value in named.items()}
+        for name in (name for name in named if synonyms.get(name) in named):
+            raise InputError(f"{name} is another name for {synonyms[name]}. Give one of them.")
+        values = read_arguments(declared, given, title)
+        inputs = {name: _variable(kind) for name, (kind, _) in declared.items() if isinstance(kind, Input)}
+        fs = build(**values | inputs)  # type: ignore[call-arg]
+        if not isinstance(fs, Flowsheet):
+            raise InputError(f"{title} must return its Flowsheet, not {fs!r}.")
+        fs.name = title if fs.local_name == "flowsheet" else fs.local_name
+        for name, variable in inputs.items():
+            if variable.parent_block() is None:
+                fs.add_component(name, variable)
+            fs.expose(name, variable)
+        for name, (kind, _) in declared.items():
+            if isinstance(kind, Number):
+                _bind(fs, name, kind, values[name])
         names = names_of(fs)
-        names.parameters = {
-            name: names.parameters.get(name, value) for name, value in values.items()
-        } | names.parameters
+        names.parameters = {name: names.parameters.get(name, x) for name, x in values.items()} | names.parameters
         names.units = {name: kind.unit for name, (kind, _) in declared.items() if isinstance(kind, Number)}
+        names.synonyms |= synonyms
         for name in given:  # Again, so that results are shown in the user's units and not in a default's.
-            targets = names.parameters[name] if isinstance(names.parameters[name], list) else [names.parameters[name]]
-            for target in (x for x in targets if isinstance(x, VarData) and x.fixed):
+            for target in (x for x in _targets(names.parameters[name]) if x.fixed):
                 if (record := record_of(target)) and record.amount is not None:
                     specify(target, record.amount)
         return fs
 
+    vars(checked)["is_plant"] = True
     return checked
+
+
+def is_plant(function: Any) -> bool:
+    return bool(getattr(function, "is_plant", False))
+
+
+def parameters_of(function: Callable[..., Any]) -> Declared:
+    """Each parameter of a function, with its kind and its default."""
+    found: Declared = {}
+    try:  # Annotations are text under `from __future__ import annotations`.
+        signature = inspect.signature(function, eval_str=True)
+    except NameError:
+        signature = inspect.signature(function)
+    for name, parameter in signature.parameters.items():
+        if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            kinds = [each for each in get_args(parameter.annotation) if isinstance(each, Parameter)]
+            found[name] = kinds[0] if kinds else Argument("", parameter.default), parameter.default
+    return found
+
+
+def synonyms_in(declared: Declared) -> dict[str, str]:
+    return {other: name for name, (kind, _) in declared.items() for other in kind.also}
+
+
+def read_arguments(declared: Declared, given: dict[str, Any], title: str) -> dict[str, Any]:
+    for name in given.keys() - declared.keys():
+        raise unknown_name("parameter", name, declared, where=title)
+    for name in (name for name, (_, default) in declared.items() if default is REQUIRED and name not in given):
+        raise InputError(f"{title} needs a value for {name}, which has no default.")
+    return {name: kind.read(given.get(name, default), name) for name, (kind, default) in declared.items()}
+
+
+def _variable(kind: Input) -> Any:
+    variable = Variable(kind.unit, bounds=(None if kind.low is None else min(kind.low, 0), None), doc=kind.doc).create()
+    variable.construct()
+    return variable
+
+
+def _targets(exposed: Any) -> list[Any]:
+    return [x for x in (exposed if isinstance(exposed, list) else [exposed]) if isinstance(x, VarData)]
+
+
+def _bind(fs: Flowsheet, name: str, kind: Number, value: Any) -> None:
+    names = names_of(fs)
+    if kind.sets is not None and not (kind.if_present and fs.component(kind.sets.partition(".")[0]) is None):
+        try:
+            found = list(names.results([kind.sets]).values())
+        except InputError as error:
+            raise InputError(f"{name} sets {kind.sets}. {error}") from None
+        _check_unit(name, kind, found[0])
+        fs.expose(name, found if len(found) > 1 else found[0])
+        is_default = not getattr(record_of(found[0]), "order", 0) and not any(x is found[0] for x, _ in names.rules)
+        if value is not None or is_default:
+            fs.specify({kind.sets: value})
+    elif value is not None and _targets(names.parameters.get(name)):
+        fs.specify({name: value[0] if isinstance(value, list) and len(value) == 1 else value})
+    if kind.vary is not None:
+        names.ranges[name] = kind.vary
+
+
+def _check_unit(name: str, kind: Number, variable: Any) -> None:
+    """The value is read in the parameter's unit, so that must be the variable's."""
+    record = record_of(variable)
+    if record is not None and record.declaration.unit != kind.unit:
+        raise InputError(
+            f'{name} is declared in "{kind.unit}", but {kind.sets} is in "{record.declaration.unit}". Declare it so.'
+        )

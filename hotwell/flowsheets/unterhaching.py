@@ -1,10 +1,8 @@
 from typing import Annotated
 
-from hotwell.base.quantities import ATMOSPHERE, Value
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.kalina import add_kalina_cycle
-from hotwell.flowsheets.plant import Count, Number, plant
-from hotwell.model.study import Study
+from hotwell.flowsheets.plant import Count, Input, Number, Study, Value, plant
 from hotwell.units import (
     EarthAirPipe,
     HeatExchanger,
@@ -17,7 +15,7 @@ from hotwell.units import (
     VariableSpeedPump,
     WetTower,
 )
-from hotwell.units.base import Variable, smallest
+from hotwell.units.base import smallest
 
 _SECTIONS = 5
 """Half the usual number, which halves the cost of each hour of a year. The tests bound what that changes."""
@@ -27,24 +25,36 @@ _SITE_PRESSURE = 95_600.0
 @plant
 def unterhaching(
     *,
-    air_temperature: Annotated[Value, Number("dry bulb", "K", 223.15, 328.15)] = "5 degC",
-    relative_humidity: Annotated[Value, Number("of the air", "", 0, 1)] = 0.8,
-    air_pressure: Annotated[Value, Number("Munich's mean", "Pa", 5e4, 1.1 * ATMOSPHERE)] = "956 hPa",
-    fan_speed: Annotated[Value, Number("share of the rated speed, unless icing slows them", "", 0.05, 1.1)] = 1,
-    cooling_water_flow: Annotated[Value, Number("by default the design's", "kg/s")] = None,
-    min_water_temperature: Annotated[
-        Value, Number("of the cold water, against icing; assumed", "K", 274.15)
-    ] = "6 degC",
-    resource_temperature: Annotated[Value, Number("of the brine", "K")] = "122 degC",
-    brine_flow: Annotated[Value, Number("by default the design's", "kg/s")] = None,
-    ammonia_fraction: Annotated[Value, Number("by mass, in the basic solution", "", 0.5, 0.99)] = 0.88,
+    air_temperature: Annotated[Value, Number("dry bulb", "K", 223.15, 328.15, sets="air.T")] = "5 degC",
+    relative_humidity: Annotated[Value, Number("of the air", "", 0, 1, sets="air.relative_humidity")] = 0.8,
+    air_pressure: Annotated[Value, Number("Munich's mean", "Pa", 5e4, 1.1 * 101325, sets="air.p")] = "956 hPa",
+    fan_speed: Annotated[
+        Value, Input("share of the rated speed, unless icing slows them", "", 0.05, 1.1, vary=(0.2, 1.1))
+    ] = 1,
+    cooling_water_flow: Annotated[Value, Number("through the condensers; by default the design's", "kg/s")] = None,
+    min_water_temperature: Annotated[Value, Input("of the cold water, against icing; assumed", "K", 274.15)] = "6 degC",
+    resource_temperature: Annotated[Value, Number("of the brine", "K", sets="well.T")] = "122 degC",
+    brine_flow: Annotated[Value, Number("from the well; by default the design's", "kg/s", sets="well.flow")] = None,
+    ammonia_fraction: Annotated[
+        Value,
+        Number("by mass, in the basic solution", "", 0.5, 0.99, sets="pump.inlet.ammonia_fraction", vary=(0.7, 0.95)),
+    ] = 0.88,
     earth_air_pipes: Annotated[int, Count("that precool the towers' air", 0, 10_000)] = 0,
-    pipe_length: Annotated[Value, Number("of each earth-air pipe; the thesis's", "m")] = 150,
-    pipe_diameter: Annotated[Value, Number("the thesis's", "m")] = 0.4,
-    pipe_velocity: Annotated[Value, Number("the most; the rest of the air goes round. Assumed", "m/s")] = 7,
-    day_of_year: Annotated[Value, Number("for the soil's temperature", "", 0, 367)] = 15,
-    electricity_price: Annotated[Value, Number("of power sold; assumed", "money/kWh", 0)] = 0.25,
-    purchase_price: Annotated[Value, Number("of power bought for its own use; assumed", "money/kWh", 0)] = 0.12,
+    pipe_length: Annotated[
+        Value, Number("of each earth-air pipe, as in Petrou (2014)", "m", sets="pipes.length", if_present=True)
+    ] = 150,
+    pipe_diameter: Annotated[
+        Value, Number("inside each earth-air pipe, as in Petrou (2014)", "m", sets="pipes.diameter", if_present=True)
+    ] = 0.4,
+    pipe_velocity: Annotated[
+        Value,
+        Number("the most; the rest of the air goes round. Assumed", "m/s", sets="pipes.most_velocity", if_present=True),
+    ] = 7,
+    day_of_year: Annotated[
+        Value, Number("for the soil's temperature", "", 0, 367, sets="pipes.day_of_year", if_present=True)
+    ] = 15,
+    electricity_price: Annotated[Value, Input("of power sold; assumed", "money/kWh", 0)] = 0.25,
+    purchase_price: Annotated[Value, Input("of power bought for its own use; assumed", "money/kWh", 0)] = 0.12,
 ) -> Flowsheet:
     """The Kalina plant at Unterhaching with its condensers, three wet towers and cooling pump (Petrou 2014).
 
@@ -52,51 +62,22 @@ def unterhaching(
     the conditions that this built plant runs in. Its study finds the fan speed and the cooling water flow
     for most net power. Maximise `profit` where power is bought and sold at different prices.
     """
-    fs = Flowsheet()
+    fs = Flowsheet(overview=False)
     _build(fs, earth_air_pipes)
     _size(fs)
     fs.freeze()
 
     # The plant as it is run.
     fs.tower.fan_speed = None
-    for name, unit in (
-        ("fan_setting", ""),
-        ("coldest_water", "K"),
-        ("sold_at", "money/kWh"),
-        ("bought_at", "money/kWh"),
-    ):
-        fs.add_component(name, Variable(unit, bounds=(0, None)).create())
-    margins = 30 * (fs.fan_setting - fs.tower.fan_speed), fs.tower.water.outlet.T - fs.coldest_water
+    margins = 30 * (fan_speed - fs.tower.fan_speed), fs.tower.water.outlet.T - min_water_temperature
     fs.add_equation("fan_speed or min_water_temperature", smallest(*margins) == 0)
     fs.separator.inlet.T = None
     fs.evaporator.hot_end_difference = 2
-    fs.report("profit", (fs.sold_at * fs.gross_power - fs.bought_at * fs.auxiliary_power) / 1e3, "money/h")
-    water, brine = fs.cooling_pump.inlet.flow, fs.well.flow
-    for name, variable, value, bounds in (
-        ("air_temperature", fs.air.T, air_temperature, None),
-        ("relative_humidity", fs.air.relative_humidity, relative_humidity, None),
-        ("air_pressure", fs.air.p, air_pressure, None),
-        ("fan_speed", fs.fan_setting, fan_speed, (0.2, 1.1)),
-        ("cooling_water_flow", water, cooling_water_flow or water.value, (0.4 * water.value, 1.3 * water.value)),
-        ("min_water_temperature", fs.coldest_water, min_water_temperature, None),
-        ("resource_temperature", fs.well.T, resource_temperature, None),
-        ("brine_flow", brine, brine_flow or brine.value, None),
-        ("ammonia_fraction", fs.pump.inlet.ammonia_fraction, ammonia_fraction, (0.7, 0.95)),
-        ("electricity_price", fs.sold_at, electricity_price, None),
-        ("purchase_price", fs.bought_at, purchase_price, None),
-    ):
-        fs.expose(name, variable, bounds=bounds)
-        fs.specify({name: value})
+    fs.report("profit", (electricity_price * fs.gross_power - purchase_price * fs.auxiliary_power) / 1e3, "money/h")
+    water = fs.cooling_pump.inlet.flow
+    fs.expose("cooling_water_flow", water, bounds=(0.4 * water.value, 1.3 * water.value))
     if earth_air_pipes:
         fs.pipes.least_difference = 1
-        for name, variable, value in (
-            ("day_of_year", fs.pipes.day, day_of_year),
-            ("pipe_length", fs.pipes.length, pipe_length),
-            ("pipe_diameter", fs.pipes.diameter, pipe_diameter),
-            ("pipe_velocity", fs.pipes.most_velocity, pipe_velocity),
-        ):
-            fs.expose(name, variable)
-            fs.specify({name: value})
         fs.report("pipe_fan_power", fs.pipes.fan_power)
         fs.report("pipe_cooling", fs.pipes.cooling)
     fs.study = Study(maximize="net_power", vary=["fan_speed", "cooling_water_flow"])
@@ -148,7 +129,7 @@ def _size(fs: Flowsheet) -> None:
         "evaporator.pinch": 1.8,  # It must be under the 2 K between the brine and the separator.
         "low_recuperator.pinch": 5,
         "high_recuperator.pinch": 5,
-        "tower.range": 8,
+        "tower.cooling_range": 8,
         "turbine.efficiency": 0.85,
         "generator.efficiency": 0.96,
         "pump.efficiency": 0.75,
@@ -164,7 +145,7 @@ def _size(fs: Flowsheet) -> None:
     fs.specify(published | assumed)
     design = fs.solve()
     # The same design by its flows and the towers' approach, which is how freezing expects to find it.
-    fs.specify(dict.fromkeys(("gross_power", "turbine.outlet.p", "tower.water.inlet.T", "tower.range")))
+    fs.specify(dict.fromkeys(("gross_power", "turbine.outlet.p", "tower.water.inlet.T", "tower.cooling_range")))
     fs.specify(
         {name: design[name] for name in ("well.flow", "cooling_pump.inlet.flow", "tower.approach", "condenser.pinch")}
     )

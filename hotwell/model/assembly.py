@@ -5,7 +5,8 @@ from typing import Any
 
 from hotwell.base.errors import InputError
 from hotwell.model import topology
-from hotwell.model.flowsheet import FlowsheetModel
+from hotwell.model.flowsheet import FlowsheetModel, names_of
+from hotwell.model.overview import overview
 from hotwell.model.unit import Unit, units_in
 
 
@@ -14,6 +15,7 @@ class Assembly:
     units: list[Unit]
     repeated: list[Any]
     """The balances that follow from the others, in closed loops."""
+    sums: list[Any]
 
 
 def assemble(fs: FlowsheetModel) -> Assembly:
@@ -28,9 +30,31 @@ def assemble(fs: FlowsheetModel) -> Assembly:
         topology.fill(circuit)
     for unit in units:
         unit.build()
-    fs.add_equation("net_power", fs.net_power == sum(unit.work() for unit in units if _owner(unit) is fs))
-    fs._assembly = Assembly(units, [balance for circuit in circuits for balance in topology.repeated_balances(circuit)])
+    disassemble(fs)
+    own = [unit for unit in units if _owner(unit) is fs]
+    figures = overview(own, fs.net_power, fs._overview) if fs._overview else {}
+    for name, variable in fs._overview.items():
+        if variable.fixed and name not in figures:
+            raise InputError(f"{name} is specified, but this flowsheet has no such figure.")
+    sums = [fs.add_equation("net_power", fs.net_power == sum(unit.work() for unit in own))]
+    sums += [fs.add_equation(f"overview of {name}", fs._overview[name] == x) for name, x in figures.items()]
+    names_of(fs).overview = {name: fs._overview[name] for name in figures}
+    repeated = [balance for circuit in circuits for balance in topology.repeated_balances(circuit)]
+    fs._assembly = Assembly(units, repeated, sums)
     return fs._assembly
+
+
+def sums_of(fs: FlowsheetModel) -> list[Any]:
+    """The constraints that `assemble` added to the flowsheet itself."""
+    return list(getattr(vars(fs).get("_assembly"), "sums", ()))
+
+
+def disassemble(fs: FlowsheetModel) -> None:
+    """Forget what was summed over the units."""
+    for constraint in sums_of(fs):
+        del constraint.parent_component()[constraint.index()]
+    fs._assembly = None
+    names_of(fs).overview = dict(fs._overview)
 
 
 def _owner(unit: Unit) -> FlowsheetModel:

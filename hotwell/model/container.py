@@ -45,3 +45,8 @@ class Container:
 def settings_of(block: Container) -> list[Any]:
     """What `add_setting` has added."""
     return list(vars(block).get("_settings", {}).values())
+
+
+def is_keyed(component: Any) -> bool:
+    """Whether a component is one of the three that a container keeps by name."""
+    return "keyed" in vars(component)

@@ -1,10 +1,13 @@
 """What a flowsheet holds: units, connections, specifications and names. Solving it is the work of other packages."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.base.component import Component
+from pyomo.core.base.param import ParamData
+from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
@@ -12,16 +15,20 @@ from hotwell.model import topology
 from hotwell.model.container import Container
 from hotwell.model.names import Names
 from hotwell.model.operation import Control, Operation
+from hotwell.model.overview import FIGURES
 from hotwell.model.study import Study
-from hotwell.model.unit import Unit
+from hotwell.model.unit import Unit, refuse_second_shaft
 from hotwell.model.variable import Variable, declaration_of, record_of, specify
+from hotwell.model.watchers import Watchers
 from hotwell.properties import Fluid, get_fluid
+
+_LATER_METHODS = ("replace", "save", "to_pyomo")
 
 
 class FlowsheetModel(Container, pyo.ConcreteModel):
     """Any attribute may be a user's unit, so what hotwell keeps is reached by the functions below."""
 
-    def __init__(self, name: str = "flowsheet") -> None:
+    def __init__(self, name: str = "flowsheet", *, overview: bool = True) -> None:
         super().__init__(name=name)
         self._names = Names(self)
         self._operation = Operation()
@@ -29,7 +36,10 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
         self.study: Study | None = None
         """What `optimize` does when it is given no objective."""
         self.net_power = Variable("W", doc="power produced less power used").create()
-        self._names.summary["net_power"] = self.net_power
+        self._names.reported["net_power"] = self.net_power
+        self._overview = {key: self.add_variable(key, x) for key, x in FIGURES.items()} if overview else {}
+        self._names.overview = dict(self._overview)
+        self._watchers = Watchers()
 
     def connect(self, *chain: Any, fluid: str | Fluid | None = None) -> None:
         """Join each unit, exchanger side or port to the next. A closed loop needs its `fluid` named once."""
@@ -67,11 +77,13 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
     def report(self, name: str, expression: Any, unit: str | None = None, doc: str = "") -> Any:
         """Add a figure to the summary, and return its variable. It can be specified or optimised by name."""
         variable = expression
+        if unit is None and not isinstance(expression, VarData | ParamData):
+            raise InputError(f'{name} is no single variable, so say its unit, as in fs.report("{name}", ..., "W").')
         if unit is not None:
             variable = Variable(unit, doc=doc).create()
             self.add_component(name, variable)
             self.add_equation(name, variable == expression)
-        self._names.summary[name] = variable
+        self._names.reported[name] = variable
         return variable
 
     def expose(self, name: str, variable: Any, *, bounds: tuple[Value, Value] | None = None, rule: Any = None) -> None:
@@ -90,23 +102,35 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
                     record.freed = False
                 self._names.rules.append((each, self.add_equation(f"default of {name}[{i}]", relation)))
 
+    def add_component(self, name: str, value: Any) -> None:
+        if isinstance(value, Unit) and name in vars(self):
+            raise InputError(f"The flowsheet already has something called {name}. Give that another name.")
+        if isinstance(value, Unit):
+            refuse_second_shaft(self, value.on_shaft)
+        super().add_component(name, value)
+
+    def _is_reserved(self, name: str) -> bool:
+        """Methods that came after the first release give way, since a program may have a unit of that name."""
+        return hasattr(type(self), name) and name not in _LATER_METHODS
+
     def __getattr__(self, name: str) -> Any:
         names = self.__dict__.get("_names")
-        if names is not None and name in (aliases := names.summary | names.parameters):
-            return aliases[name]
+        if names is not None:
+            with suppress(KeyError):
+                return names.alias(name)
         return super().__getattr__(name)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        names, present = self.__dict__.get("_names"), self.__dict__.get(name)
+        names: Any = self.__dict__.get("_names")
+        present = self.__dict__.get(name)
         if isinstance(value, Unit) and value.parent_block() is not None and value is not present:
             raise InputError(f"This {type(value).__name__} is already {value.label}. Make another for {name}.")
-        if isinstance(value, Unit) and (hasattr(type(self), name) or name in ("net_power", "study", "frozen")):
+        if isinstance(value, Unit) and (self._is_reserved(name) or name in ("net_power", "study", "frozen")):
             raise InputError(f"A flowsheet already has something called {name}. Give the unit another name.")
         if isinstance(present, Unit) and value is not present and any(port.connected for port in present.ports):
-            raise InputError(
-                f"{name} is connected and cannot be replaced. Use {name}.specify(...), or a new Flowsheet."
-            )
-        if names is not None and not isinstance(value, Component) and name in names.summary | names.parameters:
+            raise InputError(f'{name} is connected and cannot be replaced this way. Use fs.replace("{name}", unit).')
+        is_value = names is not None and not isinstance(value, Component)
+        if is_value and names.synonyms.get(name, name) in names.reported | names.parameters:
             self.specify({name: value})
         else:
             super().__setattr__(name, value)
@@ -118,3 +142,11 @@ def names_of(fs: FlowsheetModel) -> Names:
 
 def operation_of(fs: FlowsheetModel) -> Operation:
     return fs._operation
+
+
+def watchers_of(fs: FlowsheetModel) -> Watchers:
+    return fs._watchers
+
+
+def has_overview(fs: FlowsheetModel) -> bool:
+    return bool(fs._overview)

@@ -12,10 +12,11 @@ from pyomo.core.base.var import VarData
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
 from hotwell.model.stream import STREAM_VARIABLES, Port
-from hotwell.model.unit import Unit, units_in
+from hotwell.model.unit import Unit, units_in, variables_and_aliases
 from hotwell.model.variable import declaration_of, label_of
 
-_STEP = re.compile(r"([A-Za-z]\w*)(?:\[([\w\-]+)\])?")
+_STEP = re.compile(r"([^._\[\]][^.\[\]]*)(?:\[([\w\-]+)\])?(?:\.(?=.)|$)")
+_ITEM = re.compile(r"(.+)\[(-?\d+)\]")
 
 
 class Names:
@@ -29,9 +30,29 @@ class Names:
         """The bounds that a parameter is varied within, unless others are given."""
         self.units: dict[str, str] = {}
         """The units of the parameters that are plain values."""
-        self.summary: dict[str, Any] = {}
+        self.reported: dict[str, Any] = {}
+        self.overview: dict[str, Any] = {}
+        """The figures that a flowsheet gets without being asked, as far as they apply to it."""
+        self.synonyms: dict[str, str] = {}
+        """Other names for parameters and units."""
         self.rules: list[tuple[Any, Any]] = []
         """(variable, the constraint that holds while it is not specified)."""
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What was reported, and then the overview's figures whose names the user has not taken."""
+        taken = self.reported, self.parameters, vars(self.flowsheet)
+        return self.reported | {name: x for name, x in self.overview.items() if not any(name in each for each in taken)}
+
+    def alias(self, name: str) -> Any:
+        """What a parameter, a figure of the summary or a synonym stands for. Raises KeyError."""
+        name = self.synonyms.get(name, name)
+        for known in (self.parameters, self.reported):
+            if name in known:
+                return known[name]
+        if name in self.synonyms.values():
+            return vars(self.flowsheet)[name]
+        return self.summary[name]
 
     def name_of(self, variable: Any) -> str:
         for name, target in (*self.parameters.items(), *self.summary.items()):
@@ -52,7 +73,7 @@ class Names:
             found = list(found.values())
         items = found if isinstance(found, list) else [found]
         if not all(isinstance(item, VarData | ParamData) for item in items):
-            if isinstance(name, str) and name in self.parameters:
+            if isinstance(name, str) and self.synonyms.get(name, name) in self.parameters:
                 raise InputError(f"{name} shapes the plant, so it can only be set when the plant is built.")
             raise InputError(f"{name} is not a variable of the flowsheet.")
         for item in items:
@@ -90,38 +111,55 @@ class Names:
 
     def locate(self, name: str) -> tuple[Port | None, Any]:
         """A port and the name of one of its properties, or None and whatever else the name stands for."""
-        place: Any = self.flowsheet
-        steps = name.strip().split(".")
-        for depth, step in enumerate(steps):
-            match = _STEP.fullmatch(step)
-            if not match:
-                raise self._unknown(name)
-            key, index = match.groups()
-            if key in STREAM_VARIABLES or key.endswith("_fraction"):
-                if isinstance(place, Unit) and len(place.ports) == 1 and key not in place.variables:
-                    place = place.ports[0]
-                if isinstance(place, Port) and depth == len(steps) - 1 and index is None:
-                    return place, key
+        place, rest = self.flowsheet, name.strip()
+        with suppress(KeyError):
+            return None, self.alias(rest)
+        with suppress(LookupError, TypeError):
+            if item := _ITEM.fullmatch(rest):
+                return None, self.alias(item[1])[int(item[2])]
+        while True:
+            if isinstance(place, Unit) and len(place.ports) == 1 and _is_property(rest) and rest not in place.variables:
+                place = place.ports[0]
+            if isinstance(place, Port) and _is_property(rest):
+                return place, rest
             try:
-                aliases = self.summary | self.parameters if len(steps) == 1 else {}
-                place = aliases[key] if key in aliases else getattr(place, key)
-                if index is not None:
-                    place = place[int(index) if index.lstrip("-").isdigit() else index]
+                place, rest = _step(place, rest)
             except (AttributeError, LookupError, TypeError):
                 raise self._unknown(name) from None
-        return None, place
+            if not rest:
+                return None, place
 
     def _unknown(self, name: str) -> InputError:
         return unknown_name("variable", name, dict.fromkeys(self.known()))
 
     def known(self) -> Iterator[str]:
-        yield from (*self.parameters, *self.summary)
+        yield from (*self.parameters, *self.summary, *self.synonyms)
         for block in self.flowsheet.block_data_objects():
             if isinstance(block, Unit):
-                yield from (f"{block.label}.{name}" for name in block.variables)
+                yield from (f"{block.label}.{name}" for name in variables_and_aliases(block))
                 for port in block.ports:
                     owner = block if len(block.ports) == 1 else port
                     yield from (f"{owner.label}.{name}" for name in STREAM_VARIABLES)
             elif isinstance(block, BlockData):
                 parts = block.component_map().values()
                 yield from (part.name for part in parts if isinstance(part, VarData | ParamData))
+
+
+def _is_property(name: str) -> bool:
+    return name in STREAM_VARIABLES or (name.endswith("_fraction") and "." not in name)
+
+
+def _step(place: Any, path: str) -> tuple[Any, str]:
+    """Where the first name of a path leads, and the rest of it. A component's name may hold any character."""
+    if match := _STEP.match(path):
+        key, index = match.groups()
+        with suppress(AttributeError):
+            found = getattr(place, key)
+            if index is not None:
+                found = found[int(index) if index.lstrip("-").isdigit() else index]
+            return found, path[match.end() :]
+    odd = [name for name in place.component_map() if f"{path}.".startswith(f"{name}.")]
+    if not odd:
+        raise LookupError(path)
+    name = max(odd, key=len)
+    return place.component(name), path[len(name) + 1 :]

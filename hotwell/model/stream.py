@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pyomo.core.base.block import ScalarBlock
@@ -184,6 +185,12 @@ class Port(ScalarPort):
         for name in ("flow", *PROPERTIES):
             self.add(stream.variable(name), name)
         self.specify(**{name: value for name, value in self.waiting.items() if value is not None})
+        self.waiting = {}
+
+    def leave(self) -> None:
+        self.connected = None
+        for name in ("flow", *PROPERTIES):
+            self.remove(name)
 
     def __getattr__(self, name: str) -> Any:
         if name in ("flow", "fluid", "composition") or name in PROPERTIES:
@@ -206,6 +213,29 @@ class Inlet(Port):
 
 class Outlet(Port):
     """A port that lets a stream out."""
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """Two of a unit's ports under one name, as a condenser's `hot` is. It connects like a passage."""
+
+    inlet: Inlet
+    outlet: Outlet
+
+    @property
+    def inlets(self) -> list[Inlet]:
+        return [self.inlet]
+
+    @property
+    def outlets(self) -> list[Outlet]:
+        return [self.outlet]
+
+    @property
+    def label(self) -> str:
+        return self.inlet.unit.label
+
+    def model(self) -> Any:
+        return self.inlet.model()
 
 
 class Passage(ScalarBlock):

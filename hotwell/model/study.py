@@ -1,13 +1,13 @@
 """What an optimisation is asked to do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 
 @dataclass(frozen=True)
 class Study:
-    """An optimisation, with the arguments of `Flowsheet.optimize`."""
+    """A plant's own optimisation, with the arguments of `Flowsheet.optimize`. Assign it to `fs.study`."""
 
     maximize: Any = None
     minimize: Any = None
@@ -15,8 +15,10 @@ class Study:
     constraints: Any = ()
     starts: int | None = None
     search: Callable[["Study", Callable[["Study"], Any]], Any] | None = None
-    """For a plant with whole-number choices: takes over every optimisation of it.
+    """For choices that no variable stands for, such as a routing: takes over every optimisation of it.
 
     It is given the study, with `vary` as a map from variables to bounds in SI and `constraints` by name,
     and the function that solves one smooth problem.
     """
+    whole: Sequence[str] = ()
+    """Variables that an optimisation keeps to whole numbers, though a solve takes any value for them."""

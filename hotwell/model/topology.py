@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from hotwell.base.errors import InputError, join
-from hotwell.model.stream import Inlet, Outlet, Passage, Port, Stream
+from hotwell.model.stream import Inlet, Outlet, Passage, Port, Side, Stream
 from hotwell.model.unit import Unit
 from hotwell.properties.fluid import Fluid
 
@@ -14,7 +14,7 @@ def connect(flowsheet: Any, chain: tuple[Any, ...], fluid: Fluid | None) -> None
     if len(chain) < 2:
         raise InputError("connect needs at least two units or ports.")
     for item in chain:
-        if not isinstance(item, Unit | Passage | Port):
+        if not isinstance(item, Unit | Passage | Side | Port):
             raise InputError(f"connect takes units, their sides and their ports, not {item!r}.")
         if item.model() is not flowsheet.model():
             raise InputError(f"{item.label} is not part of this flowsheet. Add it first, as in fs.pump = Pump().")
@@ -88,7 +88,7 @@ def fill(circuit: list[tuple[Unit, Any]]) -> None:
     named = {unit.named_fluid: unit.label for unit, _ in circuit if unit.named_fluid}
     named |= {stream.named_fluid: stream.label for stream in streams if stream.named_fluid}
     if not named:
-        raise InputError(f"The loop through {circuit[0][1].label} has no fluid. Name one: connect(..., fluid=...).")
+        raise InputError(f"The loop through {streams[0].label} has no fluid. Name one: connect(..., fluid=...).")
     if len(named) > 1:
         raise InputError(
             f"{join([f'{fluid.name} (at {where})' for fluid, where in named.items()])} would meet in one stream. "
@@ -107,3 +107,19 @@ def repeated_balances(circuit: list[tuple[Unit, Any]]) -> list[Any]:
         if mass is not None and len(path.inlets) == len(path.outlets) == 1:
             return [*mass.values(), *([] if species is None else species.values())]
     return []
+
+
+def streams_with(stream: Stream) -> list[Stream]:
+    """The streams that share a fluid with this one, as far as they are connected."""
+    found = [stream]
+    for each in found:
+        for port in (each.source, each.destination):
+            path = next(path for path in port.unit.paths if any(x is port for x in (*path.inlets, *path.outlets)))
+            found += {x.connected: 0 for x in (*path.inlets, *path.outlets) if x.connected and x.connected not in found}
+    return found
+
+
+def named_fluid(stream: Stream) -> Fluid | None:
+    """A stream's fluid, if its circuit names one so far."""
+    named = (each.named_fluid or each.unit.named_fluid for each in streams_with(stream))
+    return next((fluid for fluid in named if fluid), None)

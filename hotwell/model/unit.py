@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Any, TypeAlias, cast
+from operator import attrgetter
+from typing import Any, ClassVar, Self, TypeAlias, cast
 
 import pyomo.environ as pyo
 from pyomo.core.base.block import ScalarBlock
@@ -13,9 +14,10 @@ from pyomo.core.expr.relational_expr import RelationalExpression
 
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
+from hotwell.model.additions import Additions
 from hotwell.model.container import Container
 from hotwell.model.state import PROPERTIES, ModelState
-from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port
+from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port, Side
 from hotwell.model.transport import TransportFit
 from hotwell.model.values import Adjustment, Guesses, Limit, Values
 from hotwell.model.variable import Variable, specify
@@ -39,10 +41,21 @@ class Unit(Container, ScalarBlock):
 
     named_fluid: Fluid | None = None
     """The fluid that this unit brings into its streams, if it is a source."""
+    aliases: ClassVar[Mapping[str, str | tuple[str, str]]] = {}
+    """Other names: for a variable its own name, and for a side the names of its inlet and its outlet."""
+    on_shaft: Sequence[Unit] = ()
+    """The machines whose work it turns into electricity, or supplies."""
+    insulated = False
+    """Whether its `heat` is only lost on the way, and not what it is there for."""
     currency: str | None = None
     """What its money is called, if it prices anything."""
     exchanges_matter = False
     """Whether matter passes between its paths, as water does to the air in a wet tower."""
+
+    def __new__(cls, *positional: Any, **named: Any) -> Self:
+        unit = super().__new__(cls)
+        vars(unit)["_arguments"] = positional, named
+        return unit
 
     def __init__(self, **values: Value | None) -> None:
         super().__init__(concrete=True)
@@ -50,12 +63,12 @@ class Unit(Container, ScalarBlock):
         self.adjustments: list[Adjustment] = []
         self.checks: list[Limit] = []
         self.design_terms: list[tuple[Any, Any]] = []
-        self.variables: dict[str, Any] = {}
+        self.variables: dict[str, Any] = _Variables(self.aliases)
         self.passages: list[Passage] = []
         self.inlets: list[Inlet] = []
         self.outlets: list[Outlet] = []
         self.built = False
-        for name, declaration in _declarations(cast(Any, type(self))).items():
+        for name, declaration in declarations_of(type(self)).items():
             self.declare(name, declaration)
         self.specify(**values)
 
@@ -83,9 +96,23 @@ class Unit(Container, ScalarBlock):
         """The heat that enters from outside the flowsheet, in W. None leaves the energy balance unchecked."""
         return None
 
+    def heat_flows(self) -> Iterator[tuple[list[Port], Any]]:
+        """Each group of ports whose fluid is kept apart from the others', with the heat in W that it gives up."""
+        for path in self.paths:
+            if not (path.inlets and path.outlets):
+                given = 0
+            elif len(self.paths) == 1 and (heat := self.heat()) is not None:
+                given = -heat
+            else:
+                given = _carried(path.inlets, "h") - _carried(path.outlets, "h") - self.work() * (len(self.paths) == 1)
+            yield [*path.inlets, *path.outlets], given
+
     @property
     def label(self) -> str:
-        return type(self).__name__ if self.parent_block() is None else str(self.name)
+        parent = self.parent_block()
+        if parent is None:
+            return type(self).__name__
+        return str(self.local_name) if parent.parent_block() is None else f"{parent.name}.{self.local_name}"
 
     @property
     def paths(self) -> list[Any]:
@@ -118,6 +145,8 @@ class Unit(Container, ScalarBlock):
         ports = self.ports
         own = {name: value for name, value in values.items() if name in self.variables}
         others = {name: value for name, value in values.items() if name not in own}
+        for alias in (name for name in own if self.aliases.get(name) in own):
+            raise InputError(f"{self.label}.{alias} is another name for {self.aliases[alias]}. Give one of them.")
         if len(ports) != 1:
             for name in others:
                 raise self._unknown(name)
@@ -161,15 +190,20 @@ class Unit(Container, ScalarBlock):
         """Turn `equations` into constraints, once the fluids are known."""
         if self.built:
             return
-        relations = list(self.equations())
-        names = {name for name, _ in relations}
-        for path in self.paths:
-            if self.balance_name(path, "species") not in names and path.inlets and path.outlets:
-                relations.append((self.balance_name(path, "species"), _species_balances(path)))
-        for name, relation in relations:
-            self._constrain(name, relation)
-        self.checks = [*self.limits(), *self.checks, *self._conservation()]
-        self.built = True
+        additions = Additions(self)
+        try:
+            relations = list(self.equations())
+            names = {name for name, _ in relations}
+            for path in self.paths:
+                if self.balance_name(path, "species") not in names and path.inlets and path.outlets:
+                    relations.append((self.balance_name(path, "species"), _species_balances(path)))
+            for name, relation in relations:
+                self._constrain(name, relation)
+            self.checks[:] = [*self.limits(), *self.checks, *self._conservation()]
+        except BaseException:
+            additions.close().remove()
+            raise
+        self._building, self.built = additions.close(), True
 
     def keeps_flow(self, path: Any) -> bool:
         """Whether as much leaves a path as enters it, so that a loop through it is closed."""
@@ -208,7 +242,7 @@ class Unit(Container, ScalarBlock):
         if not relations:
             return
         constraint = pyo.Constraint(pyo.Any) if isinstance(relation, list) else pyo.Constraint(expr=relation)
-        taken = any(name in vars(owner) for owner in (self, *type(self).__mro__))
+        taken = name in self.aliases or any(name in vars(owner) for owner in (self, *type(self).__mro__))
         self.add_component(f"{name}_equation" if taken else name, constraint)
         if isinstance(relation, list):
             for i, each in enumerate(relations):
@@ -221,18 +255,15 @@ class Unit(Container, ScalarBlock):
         inlets = [port for path in self.paths for port in path.inlets]
         outlets = [port for path in self.paths for port in path.outlets]
 
-        def carried(ports: list[Any], name: str) -> Any:
-            return sum(port.flow * getattr(port, name) for port in ports)
-
         flow = sum(port.flow for port in inlets)
         for name, balance in self.material_balances():
             yield Limit(balance, f"does not conserve {name}", slack=1e-8 * flow + 1e-12, general=True)
         heat = self.heat()
         if heat is not None:
-            balance = carried(inlets, "h") + heat == carried(outlets, "h") + self.work()
+            balance = _carried(inlets, "h") + heat == _carried(outlets, "h") + self.work()
             yield Limit(balance, "does not conserve energy", slack=0.01 * flow + 1e-6, general=True)
         if isinstance(heat, int) and heat == 0:
-            rise = carried(inlets, "s") <= carried(outlets, "s")
+            rise = _carried(inlets, "s") <= _carried(outlets, "s")
             yield Limit(rise, "would destroy entropy, against the second law", slack=1e-3 * flow + 1e-9, general=True)
 
     def material_balances(self) -> Equations:
@@ -256,7 +287,9 @@ class Unit(Container, ScalarBlock):
     def __getattr__(self, name: str) -> Any:
         if (name in STREAM_VARIABLES or name.endswith("_fraction")) and len(self.ports) == 1:
             return getattr(self.ports[0], name)
-        return super().__getattr__(name)
+        if isinstance(meant := self.aliases.get(name), str):
+            return getattr(self, meant)
+        return super().__getattr__(name) if meant is None else Side(*attrgetter(*meant)(self))
 
     def __setattr__(self, name: str, value: Any) -> None:
         # Pyomo would set the value and leave the variable free, and the next solve would overwrite it.
@@ -265,6 +298,25 @@ class Unit(Container, ScalarBlock):
             self.specify(**{name: value})
         else:
             super().__setattr__(name, value)
+
+
+class _Variables(dict[str, Any]):
+    """A unit's variables by their own names. An alias finds one too, and is not listed."""
+
+    def __init__(self, aliases: Mapping[str, Any]) -> None:
+        self.aliases = aliases
+
+    def __missing__(self, name: str) -> Any:
+        if not isinstance(self.aliases.get(name), str):
+            raise KeyError(name)
+        return self[self.aliases[name]]
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or isinstance(self.aliases.get(str(name)), str)
+
+
+def _carried(ports: list[Any], name: str) -> Any:
+    return sum(port.flow * getattr(port, name) for port in ports)
 
 
 def _species_balances(path: Any) -> list[Any]:
@@ -286,3 +338,24 @@ def _declarations(kind: Any) -> dict[str, Variable | Port | Passage]:
 def units_in(block: Any) -> list[Unit]:
     """Every active unit in a flowsheet, at any depth."""
     return [each for each in block.block_data_objects() if isinstance(each, Unit)]
+
+
+def arguments_of(unit: Unit) -> tuple[tuple[Any, ...], dict[str, Any]]:
+    """What a unit was made with."""
+    return unit._arguments
+
+
+def declarations_of(kind: type[Unit]) -> dict[str, Variable | Port | Passage]:
+    """What a class declares, with what it inherits."""
+    return _declarations(cast(Any, kind))
+
+
+def variables_and_aliases(unit: Unit) -> dict[str, Any]:
+    """For tables that programs read: each variable under every name that it has."""
+    return {**unit.variables, **{name: unit.variables[name] for name in unit.aliases if name in unit.variables}}
+
+
+def refuse_second_shaft(block: Any, machines: Sequence[Unit]) -> None:
+    for k, machine in enumerate(machines):
+        if any(machine is other for other in (*machines[:k], *(x for unit in units_in(block) for x in unit.on_shaft))):
+            raise InputError(f"{machine.label} is already on the shaft of a generator or motor.")

@@ -168,3 +168,9 @@ def stored_name(variable: Any) -> str:
     """A name that does not depend on what is specified."""
     part = variable.parent_component()
     return f"{part.name}[{variable.index()}]" if part.is_indexed() else str(part.name)
+
+
+def as_written(variable: Any) -> float | None:
+    """A variable's specified value, which remembers the user's unit. None if it is free."""
+    amount = getattr(record_of(variable), "amount", None)
+    return None if not variable.fixed else amount if amount == variable.value else variable.value

@@ -116,10 +116,10 @@ class _Sheet:
         """Put each generator that has one turbine on its shaft, if there is room. Returns their names."""
         used = {point for line in self.lines.values() for point in line}
         names = set()
-        for generator in (unit for unit in everything if isinstance(unit, Generator) and len(unit.machines) == 1):
+        for generator in (unit for unit in everything if isinstance(unit, Generator) and len(unit.on_shaft) == 1):
             for unit, (centre, pose) in zip(self.units, self.places, strict=True):
                 spot = centre + (-2 if pose.mirrored else 2)
-                if unit is generator.machines[0] and kind_of(unit) == "turbine" and spot not in used:
+                if unit is generator.on_shaft[0] and kind_of(unit) == "turbine" and spot not in used:
                     self.axes.plot(*_xy([centre, spot]).T, color=INK, lw=2.5, zorder=2)
                     self.axes.add_patch(Circle((spot.real, spot.imag), 0.55, fc="white", ec=INK, lw=1.2, zorder=3))
                     self.axes.text(spot.real, spot.imag - 0.04, "G", ha="center", va="center", size=9, color=INK)

@@ -1,7 +1,9 @@
 """Fluids and their states."""
 
+from hotwell.properties import psychrometrics
 from hotwell.properties.catalog import get_fluid
 from hotwell.properties.fluid import Fluid, Phase, State
 from hotwell.properties.peng_robinson import PengRobinson
+from hotwell.properties.pure import PureFluid
 
-__all__ = ["Fluid", "PengRobinson", "Phase", "State", "get_fluid"]
+__all__ = ["Fluid", "PengRobinson", "Phase", "PureFluid", "State", "get_fluid", "psychrometrics"]

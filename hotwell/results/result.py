@@ -14,6 +14,7 @@ from hotwell.base.errors import InputError
 from hotwell.base.quantities import ATMOSPHERE, Value, from_si
 from hotwell.model.state import PROPERTIES
 from hotwell.model.stream import DERIVED, HUMIDITY, STREAM_VARIABLES, Stream, humidity_of
+from hotwell.model.unit import variables_and_aliases
 from hotwell.model.variable import declaration_of
 from hotwell.properties import Phase, psychrometrics
 from hotwell.properties.moist_air import MoistAir
@@ -128,7 +129,7 @@ class Result:
         rows = {
             unit.label: {
                 "type": type(unit).__name__,
-                **{name: self._snapshot.values[x] for name, x in unit.variables.items()},
+                **{name: self._snapshot.values[x] for name, x in variables_and_aliases(unit).items()},
             }
             for unit in self._snapshot.units
         }

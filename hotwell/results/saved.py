@@ -14,6 +14,7 @@ from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.files import MEGABYTE, decode, read_bytes, replacing
 from hotwell.base.quantities import from_si, show
 from hotwell.model.stream import STREAM_VARIABLES
+from hotwell.model.unit import variables_and_aliases
 from hotwell.model.variable import declaration_of
 from hotwell.results.tables import Sectioned, Sections
 
@@ -31,7 +32,7 @@ def save(result: Result, path: Path) -> None:
     names = result._snapshot.names
     si_units = names.units | names.units_of([*result.summary, *result.parameters])
     for unit in result._snapshot.units:
-        si_units |= {f"{unit.label}.{name}": declaration_of(x).unit for name, x in unit.variables.items()}
+        si_units |= {f"{unit.label}.{name}": declaration_of(x).unit for name, x in variables_and_aliases(unit).items()}
     content = {"format": FORMAT, "hotwell": version("hotwell"), "name": names.flowsheet.local_name, **result.to_dict()}
     if result.starts is not None:
         content["starts"] = json.loads(result.starts.to_json(orient="table", double_precision=15))

@@ -16,6 +16,7 @@ from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.model.state import ModelState
 from hotwell.model.stream import FLOW
+from hotwell.model.unit import Unit
 from hotwell.model.values import Rank, Values
 from hotwell.model.variable import POSITIVE
 from hotwell.properties.fluid import PAIRS, Phase, State
@@ -70,7 +71,7 @@ class Start:
         # Copies first, then each unit's own equations. Sums over the plant come last, or a guess in one
         # place would be made up for in another.
         self._turn = np.where(self._incidence @ self._solvable <= 2, 0, 1)
-        self._turn[[not hasattr(model.equalities[row].source.parent_block(), "ports") for row in self._rows]] = 2
+        self._turn[[not isinstance(model.equalities[row].source.parent_block(), Unit) for row in self._rows]] = 2
         self._turn[np.isin(self._rows, list(model.rules.values()))] = 0
         self._depends = sparse.csr_array(system.arguments_pattern != 0).astype(np.intp)
         self._required = regimes.required(fixed)

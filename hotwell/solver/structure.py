@@ -10,6 +10,8 @@ from scipy.sparse.csgraph import connected_components, maximum_bipartite_matchin
 
 from hotwell.base.errors import SpecificationError, join
 from hotwell.base.evaluation import Array, Mask
+from hotwell.model.container import is_keyed
+from hotwell.model.unit import Unit
 from hotwell.model.variable import record_of
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices
@@ -183,7 +185,7 @@ def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra:
 
 
 def _is_users(constraint: Any) -> bool:
-    return "keyed" not in vars(constraint.parent_component()) and not hasattr(constraint.parent_block(), "ports")
+    return not is_keyed(constraint.parent_component()) and not isinstance(constraint.parent_block(), Unit)
 
 
 def statements(model: Model, vector: Array, given: Indices) -> list[str]:

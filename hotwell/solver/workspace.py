@@ -107,6 +107,10 @@ class Workspace:
 
 def _starting(model: Model, start: Mapping[str, float]) -> Array | None:
     """A stored solution as a vector. If it does not fit the model whole, the solve starts from nothing."""
+    start = dict(start)
+    for unit in model.units:  # An earlier release may have stored a variable under what is now its alias.
+        stored = {alias: f"{unit.name}.{alias}" for alias in unit.aliases}
+        start |= {stored_name(unit.variables[alias]): start[name] for alias, name in stored.items() if name in start}
     names = [stored_name(leaf) for leaf in model.leaves]
     if sum(name in start for name in names) < len(names) / 2:
         raise InputError("The result to start from is of another flowsheet.")

@@ -130,7 +130,7 @@ def optimize_over(
         specify(variable, solved[variable])
     copies = list(_frozen_copies(design, periods))
 
-    whole = type(fs)(f"{fs.name} over {len(periods)} periods")
+    whole = type(fs)(f"{fs.name} over {len(periods)} periods", overview=False)
     whole.design = design
     _settle_rules(design)
     choices: dict[Any, Any] = {f"design.{name}": each for name, each in bounds.items()}

@@ -8,6 +8,7 @@ import pandas as pd
 from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError, SolveError
+from hotwell.model.assembly import assemble
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.study import Study
 from hotwell.model.variable import declaration_of
@@ -21,6 +22,7 @@ def sensitivities(
     fs: FlowsheetModel, outputs: Iterable[str] | None, inputs: Iterable[str] | None, optimize: bool | Mapping[str, Any]
 ) -> tuple[pd.DataFrame, dict[str, float]]:
     """The derivatives, and the value of each input and output."""
+    assemble(fs)
     wanted = list(names_of(fs).summary if outputs is None else names_of(fs).results(outputs))
     asked = None if inputs is None else list(names_of(fs).results(inputs))
     decisions: dict[str, Any] = {}

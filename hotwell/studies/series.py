@@ -7,6 +7,7 @@ import numpy as np
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array
+from hotwell.model.assembly import assemble
 from hotwell.model.unit import Unit
 from hotwell.solver.batch import Batch
 from hotwell.solver.lattice import Lattice
@@ -28,6 +29,7 @@ class Series:
         self, workspace: Workspace, inputs: Iterable[Any], outputs: Iterable[str], first: Iterable[float]
     ) -> None:
         names, first = workspace.names, list(first)
+        assemble(workspace.flowsheet)
         groups = [names.variables(name) for name in inputs]
         self.outputs = names.summary | names.results(outputs)
         variables = [variable for group in groups for variable in group]

@@ -7,6 +7,7 @@ from typing import Any
 import cloudpickle
 
 from hotwell.base.errors import InputError, SolveError, StateError, unknown_name
+from hotwell.model.assembly import assemble
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.results.result import Result
 from hotwell.solver.workspace import workspace_of
@@ -49,6 +50,7 @@ class Trials:
     """Each trial starts from the design as it was given, so that none depends on another."""
 
     def __init__(self, fs: FlowsheetModel, arguments: Mapping[str, Any], outputs: Iterable[str]) -> None:
+        assemble(fs)
         outputs = list(names_of(fs).results(outputs))
         self.fs, self.arguments = copy_with(fs, dict(arguments))
         decisions = varied(self.fs, self.arguments)

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value, to_si
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.plant import Choice
+from hotwell.flowsheets.parameters import Choice
 from hotwell.properties.geofluid.gases import GASES
 from hotwell.units import Intercondenser, Sink, Splitter, SteamEjector, VacuumPump
 

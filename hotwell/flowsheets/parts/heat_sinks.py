@@ -1,235 +1,212 @@
-"""Giving any plant any heat sink: the condenser, the water loop or air stream, and the weather."""
+"""Giving any condenser any heat sink: the water loop or air stream, and the weather."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
+
+import pyomo.environ as pyo
 
 from hotwell import units
-from hotwell.base.errors import InputError
+from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.plant import Choice, Number
-from hotwell.units import HeatExchanger, Mixer, Pump, Sink, Source, Splitter, Valve, WetTower
-from hotwell.units.base import POSITIVE, Variable, largest
+from hotwell.flowsheets.parameters import Choice, Number
+from hotwell.flowsheets.parts.site import WEATHER, Site
+from hotwell.flowsheets.parts.water_loops import WATER_COOLED, Loop
+from hotwell.model.flowsheet import names_of
+from hotwell.model.replacing import replace, reroute
+from hotwell.model.stream import Side
+from hotwell.model.topology import named_fluid
+from hotwell.model.unit import units_in
+from hotwell.model.variable import as_written
+from hotwell.properties import coolprop
+from hotwell.units import AirCooledCondenser, DirectContactCondenser, HeatExchanger, Intercondenser, Pump, Splitter
+from hotwell.units.base import POSITIVE, Unit, Variable
 
-_COLDEST = 278.15
-"""K. Assumed: the fans of a built plant slow down to keep its water or condensate this warm."""
-_FANS = (0.05, 1.1)
-_BASINS = {"pond": units.CoolingPond, "phased": units.CoolingStorage, "spray-canal": units.SprayCanal}
-
-
-@dataclass(frozen=True)
-class Cooling:
-    """A plant's parameters for its heat sink. The weather is that of the design."""
-
-    heat_sink: str
-    air_temperature: Value
-    relative_humidity: Value
-    air_pressure: Value
-    approach: Value
-    cooling_range: Value
-    condenser_pinch: Value
-
-
-class Condensing(NamedTuple):
-    """Where the working fluid enters the heat sink's condenser, and where its condensate leaves."""
-
-    inlet: Any
-    outlet: Any
+_AIR_COOLED = ("air-cooled", "deluge", "precooled")
+KINDS = (*(kind for kind in WATER_COOLED if kind != "heller"), *_AIR_COOLED, "heller")
+_DIFFERENCE = Variable("delta_K", bounds=(POSITIVE, None))
+_UNLESS_GIVEN: Any = object()
 
 
 def add_heat_sink(
-    fs: Flowsheet, cooling: Cooling, *, steam: bool = False, saturated: bool = True, sections: int = 5
-) -> Condensing:
-    """Add `fs.condenser` and all that cools it, so that the condensing pressure is a result.
+    fs: Flowsheet,
+    condenser: Unit,
+    kind: str,
+    *,
+    approach: Value | None = None,
+    cooling_range: Value | None = "10 K",
+    pinch: Value | None = _UNLESS_GIVEN,
+    steam: bool | None = None,
+    sections: int = 5,
+    **weather: Value | None,
+) -> Side:
+    """Add all that cools a condenser, so that its pressure is a result. Returns its hot side.
 
-    `steam` says that the working fluid is water. Unless `saturated` is false, as when gas leaves with the
-    condensate, the outlet is specified as saturated liquid. U values and pump heads are assumed.
+    A condenser whose cold side suits the heat sink is kept. Any other, such as a plain `Condenser`, is replaced by
+    one that does, under the same name, with `sections`, a `pinch` of 4 K and an assumed U. `weather` is the
+    design's `air_temperature`, `relative_humidity` and `air_pressure`: by default 20 °C, 60 % and one atmosphere.
+    `steam` says that the condensate is water, which is needed only while the condenser is not connected.
     """
-    kind, before = cooling.heat_sink, {id(unit) for unit in _units(fs)}
-    if kind == "heller" and not (steam and saturated):
+    kind = Choice("", KINDS).read(kind, "heat sink")
+    inlet = _vapor_inlet(fs, condenser)
+    for name, value in weather.items():
+        if name not in WEATHER:
+            raise unknown_name("argument", name, ["approach", "cooling_range", "pinch", *WEATHER])
+        Number("", WEATHER[name][0].unit, *WEATHER[name][0].bounds).read(value, name)
+    for name, value in (("approach", approach), ("cooling_range", cooling_range), ("pinch", pinch)):
+        Number("", "delta_K").read(None if value is _UNLESS_GIVEN else value, name)
+    if steam is None:
+        fluid = None if inlet.connected is None else named_fluid(inlet.connected)
+        steam = fluid is not None and (fluid.name == "Water" or "salt" in fluid.species)
+    has_gas = isinstance(condenser, Intercondenser)
+    if kind == "heller" and not isinstance(condenser, DirectContactCondenser) and (not steam or has_gas):
         raise InputError(
             "heat_sink = heller mixes the exhaust with the cooling water, so it needs steam that is free of gas. "
             "Use dry-tower, which has a surface condenser."
         )
-    for name, unit in (("air_temperature", "K"), ("relative_humidity", ""), ("air_pressure", "Pa")):
-        _parameter(fs, name, unit, getattr(cooling, name))
+
+    site = Site(fs, condenser.label, kind, approach)
+    fitted = _suitable(condenser, kind, steam, sections)
+    pinch = (4 if fitted is not condenser else as_written(fitted.pinch)) if pinch is _UNLESS_GIVEN else pinch
+    side, split = _install(site, condenser, fitted)
+    site.set_weather(weather)
     if kind in _AIR_COOLED:
-        condensing = _air_cooled(fs, cooling)
-    elif kind == "heller":
-        condensing = _heller(fs, cooling)
+        _air_cooled(site, fitted)
     else:
-        fs.condenser = HeatExchanger(sections=sections, U=2500 if steam else 1200, cold_pressure_drop="0.5 bar")
-        fs.cooling_pump = Pump(efficiency=0.8)
-        fs.connect(fs.cooling_pump, fs.condenser.cold, fluid="water")
-        _WATER_COOLED[kind](fs, cooling)
-        _size_water_loop(fs, cooling, fs.condenser.cold.inlet, fs.condenser.cold.outlet)
-        condensing = Condensing(fs.condenser.hot.inlet, fs.condenser.hot.outlet)
-    if saturated and kind != "heller":
-        condensing.outlet.specify(quality=0)
-    added = [unit for unit in _units(fs) if id(unit) not in before]
-    fs.report("makeup_water", sum(unit.makeup for unit in added if "makeup" in unit.variables), "kg/s")
-    return condensing
+        _water_cooled(site, fitted, split, cooling_range, pinch)
+    _report_makeup(fs)
+    return side
 
 
-def _units(fs: Flowsheet) -> list[Any]:
-    return [block for block in fs.block_data_objects() if hasattr(block, "ports")]
+def _vapor_inlet(fs: Flowsheet, condenser: Any) -> Any:
+    if not isinstance(condenser, Unit) or condenser.parent_block() is not fs:
+        raise InputError("Give a condenser of the flowsheet, as in add_heat_sink(fs, fs.condenser, ...).")
+    if fs.frozen:
+        raise InputError("The plant is frozen. Give its design the heat sink, and freeze that.")
+    if isinstance(condenser, units.MultipressureCondenser):
+        hot = condenser.zones[0]
+    elif (hot := getattr(condenser, "hot", None)) is None:
+        raise InputError(f"{condenser.label} is a {type(condenser).__name__}, which has no hot side to cool.")
+    if (cold := getattr(condenser, "cold", None)) is not None and cold.inlet.connected is not None:
+        raise InputError(f"{condenser.label} is cooled already: {cold.inlet.label} is connected.")
+    return hot.inlet
 
 
-def _parameter(fs: Flowsheet, name: str, unit: str, value: Value, bounds: tuple[float, float] | None = None) -> Any:
-    """A specified variable of the flowsheet itself, with a short name."""
-    variable = fs.add_variable(name, Variable(unit, bounds=(POSITIVE if unit in ("K", "Pa") else 0, None)))
-    fs.expose(name, variable, bounds=bounds)
-    fs.specify({name: value})
-    return variable
+def _suitable(condenser: Unit, kind: str, steam: bool, sections: int) -> Any:
+    """The condenser itself, or the one that this heat sink needs in its place."""
+    is_finned = isinstance(condenser, AirCooledCondenser)
+    if kind in _AIR_COOLED:
+        fits = is_finned and condenser.deluge == (kind == "deluge")
+        return condenser if fits else AirCooledCondenser(deluge=kind == "deluge")
+    if kind == "heller":
+        return condenser if isinstance(condenser, DirectContactCondenser) else DirectContactCondenser()
+    if hasattr(condenser, "cold") and not is_finned:
+        return condenser
+    return HeatExchanger(sections=sections, U=2500 if steam else 1200, cold_pressure_drop="0.5 bar")
 
 
-def _blow(fs: Flowsheet, name: str, *path: Any) -> Any:
-    """Pass the site's air through some units. Returns its source."""
-    source, plume = Source("moist-air"), Sink()
-    fs.add_component(f"{name}_air", source)
-    fs.add_component(f"{name}_exhaust", plume)
-    fs.connect(source, *path, plume)
-    for key, parameter in (("T", "air_temperature"), ("relative_humidity", "relative_humidity"), ("p", "air_pressure")):
-        fs.add_equation(f"{name}_air.{key}", getattr(source, key) == getattr(fs, parameter))
-    return source
+def _install(site: Site, old: Any, new: Any) -> tuple[Side, Splitter | None]:
+    """Put the condenser in place. Returns its hot side, and the splitter that parts condensate from cooling water."""
+    if isinstance(old, units.MultipressureCondenser) and new is old:
+        return Side(old.zones[0].inlet, old.zones[0].outlet), None
+    if new is not old:
+        _inherit(old, new)
+    extra: Any = None
+    outlet, ports = new.hot.outlet, []
+    same = {"p": (outlet, "p")} | ({} if _is_specified(outlet) else {"T": (outlet, "T")})
+    if isinstance(new, DirectContactCondenser):
+        extra = site.add("cooling_split", Splitter())
+        ports, same = [(old.hot.outlet, extra.outlets[1])], {}
+    elif isinstance(old, Intercondenser):
+        extra = site.add("hotwell", units.Separator())
+        ports = [(old.vapor, extra.vapor), (old.liquid, extra.liquid)]
+        same = {"p": (extra.vapor, "p"), "vent_temperature": (extra.vapor, "T")}
+    if "hot_pressure_drop" in new.variables:
+        same["pressure_drop"] = (new, "hot_pressure_drop")
+    try:
+        if new is not old:
+            replace(site.fs, old.local_name, new, ports, **same)
+        elif ports:
+            reroute(site.fs, *ports[0])
+    except InputError:
+        if extra is not None:
+            site.fs.del_component(extra)
+        raise
+    if isinstance(old, Intercondenser):
+        _cool_gas(site, outlet, extra)
+    elif isinstance(new, HeatExchanger | AirCooledCondenser) and not _is_specified(outlet):
+        outlet.specify(quality=0)
+    return Side(new.hot.inlet, ports[-1][1] if ports else outlet), extra if isinstance(extra, Splitter) else None
 
 
-def _approach(fs: Flowsheet, cooling: Cooling, variable: Any, typical: float) -> None:
-    fs.expose("approach", variable, bounds=(max(typical / 3, 2.5), 3 * typical))
-    fs.specify(approach=typical if cooling.approach is None else cooling.approach)
+def _inherit(old: Unit, new: Unit) -> None:
+    """The pressure drop and the subcooling that the user gave the condenser hold for its successor."""
+    drop = next((old.variables[x] for x in ("pressure_drop", "hot_pressure_drop") if x in old.variables), None)
+    for variable, name in ((drop, "hot_pressure_drop"), (old.variables.get("subcooling"), "subcooling")):
+        if variable is None or not (value := as_written(variable)):
+            continue
+        if isinstance(new, DirectContactCondenser):
+            raise InputError(f"A direct-contact condenser has no {variable.local_name}. Leave out {old.label}'s.")
+        (new if name in new.variables else new.hot.outlet).specify(**{name: value})
 
 
-def _size_water_loop(fs: Flowsheet, cooling: Cooling, cold: Any, warm: Any) -> None:
-    rise = _parameter(fs, "cooling_range", "delta_K", cooling.cooling_range, (4, 25))
-    fs.add_equation("range", cold.T + rise == warm.T)
-    fs.when_frozen(free=[rise], hold=[cold.flow])
-    fs.expose("condenser_pinch", fs.condenser.pinch, bounds=(1, 15))
-    fs.specify(condenser_pinch=cooling.condenser_pinch)
-    fs.report("cooling_water_flow", cold.flow)
-    fs.report("cold_water_temperature", cold.T)
+def _is_specified(outlet: Any) -> bool:
+    """Whether the user has said how far the condensate is cooled."""
+    names = ("quality", "subcooling")
+    if outlet.connected is None:
+        return any(outlet.waiting.get(name) is not None for name in names)
+    return any(variable.fixed for variable, _ in outlet.stream.phase_rules())
 
 
-def _close(fs: Flowsheet, *path: Any, head: str = "1.5 bar") -> None:
-    """Return the condenser's water through an open basin, against an assumed head."""
-    fs.connect(fs.condenser.cold, *path, fs.cooling_pump)
-    fs.cooling_pump.specify(pressure_rise=head)
+def _cool_gas(site: Site, outlet: Any, hotwell: Any) -> None:
+    """Gas leaves the hotwell an assumed 5 K below the steam's boiling point."""
+    site.fs.connect(outlet, hotwell)
+    subcooling = site.fs.add_variable(site.name("vent_subcooling"), _DIFFERENCE)
+    site.expose("vent_subcooling", subcooling, 5, (1, 15))
+    site.require("gas cooling", coolprop.load("Water").log_vapor_pressure(outlet.T + subcooling) == pyo.log(outlet.p))
 
 
-def _once_through(fs: Flowsheet, cooling: Cooling) -> None:
-    """A river that stays an approach above the wet bulb, and above freezing."""
-    fs.river, fs.outfall = Source("water"), Sink()
-    fs.connect(fs.river, fs.cooling_pump)
-    fs.connect(fs.condenser.cold, fs.outfall)
-    fs.cooling_pump.specify(pressure_rise="0.8 bar")
-    air = _blow(fs, "site")
-    air.specify(flow=0)
-    approach = fs.add_variable("river_approach", Variable("delta_K"))
-    _approach(fs, cooling, approach, 3)
-    fs.add_equation("river.T", largest(air.wet_bulb + approach, 275.15) == fs.river.T)
-    fs.add_equation("river.p", fs.river.p == fs.air_pressure)
-
-
-def _open_water(fs: Flowsheet, cooling: Cooling) -> None:
-    fs.heat_sink = sink = _BASINS[cooling.heat_sink]()
-    _close(fs, sink.water, head="0.8 bar")
-    for name in ("air_temperature", "relative_humidity", "air_pressure"):
-        sink.specify(**{name: None})
-        fs.add_equation(f"heat_sink.{name}", sink.variables[name] == getattr(fs, name))
-    fs.expose("wind_speed", sink.wind_speed)
-    _approach(fs, cooling, sink.approach, 10 if cooling.heat_sink == "spray-canal" else 5)
-    if cooling.heat_sink == "spray-canal":
-        fs.control("sprays_running", sink.running, (0.02, 1), keep_warm=(sink.water.outlet, _COLDEST))
-
-
-def _wet_tower(fs: Flowsheet, cooling: Cooling) -> Any:
-    fs.tower = units.NaturalDraftTower() if cooling.heat_sink == "natural-draft" else WetTower(cells=4)
-    _blow(fs, "tower", fs.tower.air)
-    _approach(fs, cooling, fs.tower.approach, 8)
-    return fs.tower
-
-
-def _wet(fs: Flowsheet, cooling: Cooling) -> None:
-    tower = _wet_tower(fs, cooling)
-    _close(fs, tower.water, head="1.5 bar" if cooling.heat_sink == "wet-tower" else "2 bar")
-    if "fan_speed" in tower.variables:
-        fs.control("fan_speed", tower.fan_speed, _FANS, keep_warm=(tower.water.outlet, _COLDEST))
-
-
-def _dry_tower(fs: Flowsheet) -> Any:
-    fs.dry_tower = tower = units.DryTower()
-    _blow(fs, "dry_tower", tower.air)
-    return tower
-
-
-def _dry(fs: Flowsheet, cooling: Cooling) -> None:
-    tower = _dry_tower(fs)
-    fs.connect(fs.condenser.cold, tower.water, fs.cooling_pump)
-    fs.cooling_pump.inlet.specify(p="2 bar")
-    _approach(fs, cooling, tower.approach, 12)
-    fs.control("fan_speed", tower.fan_speed, _FANS, keep_warm=(tower.water.outlet, _COLDEST))
-
-
-def _wet_dry(fs: Flowsheet, cooling: Cooling) -> None:
-    wet, dry = _wet_tower(fs, cooling), _dry_tower(fs)
-    if cooling.heat_sink == "wet-dry-series":
-        _close(fs, dry.water, wet.water, head="2 bar")
-        share = _parameter(fs, "dry_share", "", 0.4, (0.05, 0.95))
-        fs.add_equation("dry duty", dry.duty == share * (dry.duty + wet.duty))
-        fs.when_frozen(free=[share])
+def _water_cooled(site: Site, condenser: Any, split: Splitter | None, rise: Value | None, pinch: Value | None) -> None:
+    fs, pump, water = site.fs, site.add("cooling_pump", Pump(efficiency=0.8)), condenser.cold
+    if split is None:
+        fs.connect(pump, water, fluid="water")
+        loop = Loop(site, water.outlet, pump.inlet, pump)
     else:
-        fs.cooling_split, fs.dry_valve, fs.cooling_merge = Splitter(fraction=0.5), Valve(), Mixer()
-        _close(fs, fs.cooling_split, dry.water, fs.dry_valve, fs.cooling_merge, head="2 bar")
-        fs.connect(fs.cooling_split, wet.water, fs.cooling_merge)
-        fs.expose("dry_share", fs.cooling_split.fraction, bounds=(0.1, 0.97))
-        fs.expose("dry_approach", dry.approach, bounds=(2, 30))
-        fs.specify(dry_approach=7)
-    fs.control("fan_speed", wet.fan_speed, _FANS, keep_warm=(wet.water.outlet, _COLDEST))
-    fs.control("dry_fan_speed", dry.fan_speed, _FANS, keep_warm=(dry.water.outlet, _COLDEST + 3))
+        fs.connect(water.outlet, pump, split, fluid="water" if condenser.exchanges_matter else None)
+        loop = Loop(site, split.outlets[0], water.inlet, pump, condenser.condensate)
+    WATER_COOLED[site.kind](site, loop)
+    warming = site.parameter("cooling_range", "delta_K", rise, (4, 25))
+    site.require("range", water.inlet.T + warming == water.outlet.T)
+    fs.when_frozen(free=[warming], hold=[water.inlet.flow])
+    site.expose("condenser_pinch", condenser.pinch, pinch, (1, 15))
+    site.report("cooling_water_flow", water.inlet.flow)
+    site.report("cold_water_temperature", water.inlet.T)
 
 
-def _air_cooled(fs: Flowsheet, cooling: Cooling) -> Condensing:
+def _air_cooled(site: Site, condenser: Any) -> None:
     """Finned tubes in the air: dry, with their surface wetted, or behind wetted pads."""
-    fs.condenser = condenser = units.AirCooledCondenser(deluge=cooling.heat_sink == "deluge")
-    if cooling.heat_sink == "precooled":
-        fs.precooler = units.AirPrecooler()
-        _blow(fs, "condenser", fs.precooler, condenser.air)
-        fs.control("wetting", fs.precooler.effectiveness, (0, 0.8))
+    if site.kind == "precooled":
+        pads = site.add("precooler", units.AirPrecooler())
+        site.blow(condenser.label, pads, condenser.air)
+        site.control("wetting", pads.effectiveness, (0, 0.8))
     else:
-        _blow(fs, "condenser", condenser.air)
-    if cooling.heat_sink == "deluge":
-        fs.control("wetting", condenser.wetting, (0, 1))
-    _approach(fs, cooling, condenser.initial_difference, 18)
-    fs.control("fan_speed", condenser.fan_speed, _FANS, keep_warm=(condenser.hot.outlet, _COLDEST))
-    return Condensing(condenser.hot.inlet, condenser.hot.outlet)
+        site.blow(condenser.label, condenser.air)
+    if site.kind == "deluge":
+        site.control("wetting", condenser.wetting, (0, 1))
+    sizes = ("initial_difference", "pinch", "face_area", "area")
+    if site.approach is not None or not any(condenser.variables[name].fixed for name in sizes):
+        site.set_approach(condenser.initial_difference, 18)
+    site.control_fans(condenser, condenser.hot.outlet)
 
 
-def _heller(fs: Flowsheet, cooling: Cooling) -> Condensing:
-    """Condensate is cooled in a dry tower, under pressure so that no air leaks in, and sprayed into the exhaust."""
-    fs.condenser, fs.cooling_pump, fs.cooling_split = units.DirectContactCondenser(), Pump(efficiency=0.8), Splitter()
-    tower = _dry_tower(fs)
-    fs.connect(fs.condenser.liquid, fs.cooling_pump, fs.cooling_split, tower.water, fs.condenser.water)
-    fs.cooling_pump.outlet.specify(p="1.8 bar")
-    _approach(fs, cooling, tower.approach, 12)
-    _size_water_loop(fs, cooling, fs.condenser.water, fs.condenser.liquid)
-    fs.control("fan_speed", tower.fan_speed, _FANS, keep_warm=(tower.water.outlet, _COLDEST))
-    return Condensing(fs.condenser.steam, fs.cooling_split.outlets[1])
+def _report_makeup(fs: Flowsheet) -> None:
+    total = sum(unit.makeup for unit in units_in(fs) if "makeup" in unit.variables)
+    if "makeup_water" not in names_of(fs).reported:
+        fs.report("makeup_water", total, "kg/s")
+    elif fs.component("makeup_water") is not None:
+        fs.add_equation("makeup_water", fs.makeup_water == total)
 
 
-_WATER_COOLED: dict[str, Callable[[Flowsheet, Cooling], None]] = {
-    "once-through": _once_through,
-    "pond": _open_water,
-    "spray-canal": _open_water,
-    "wet-tower": _wet,
-    "natural-draft": _wet,
-    "dry-tower": _dry,
-    "wet-dry-series": _wet_dry,
-    "wet-dry-parallel": _wet_dry,
-    "phased": _open_water,
-}
-_AIR_COOLED = ("air-cooled", "deluge", "precooled")
-
-HeatSink = Annotated[str, Choice("what cools the condenser", ("none", *_WATER_COOLED, *_AIR_COOLED, "heller"))]
+HeatSink = Annotated[str, Choice("what cools the condenser", ("none", *KINDS))]
 AirTemperature = Annotated[Value, Number("dry bulb, at the heat sink's design", "K", 223.15, 328.15)]
 RelativeHumidity = Annotated[Value, Number("at the heat sink's design", "", 0, 1)]
 AirPressure = Annotated[Value, Number("at the site", "Pa", 5e4, 1.1e5)]

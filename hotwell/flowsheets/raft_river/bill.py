@@ -3,9 +3,9 @@
 from typing import Any
 
 from hotwell.base.errors import InputError
-from hotwell.base.quantities import Value, to_si
 from hotwell.economics import CostSet, Economics
 from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.plant import to_si
 
 
 def assumption(costs: CostSet, name: str, unit: str = "") -> float:
@@ -14,10 +14,8 @@ def assumption(costs: CostSet, name: str, unit: str = "") -> float:
     return float(to_si(costs.assumptions[name], unit, name))
 
 
-def add_economics(fs: Flowsheet, costs: CostSet, net_power: Value, *, flashing: bool) -> Any:
-    """Size the plant for its power and put the wells on its bill. Returns the number of production wells."""
-    fs.specify(net_power=net_power)
-    fs.expose("net_power", fs.net_power)
+def add_bill(fs: Flowsheet, costs: CostSet, *, flashing: bool) -> Any:
+    """Put the wells on the plant's bill. Returns the number of production wells."""
     fs.economics = economics = Economics(costs)
     penalty = assumption(costs, "gas_penalty") if flashing else 0
     producers = (1 + penalty) * fs.well.flow / assumption(costs, "well_flow", "kg/s")
@@ -29,5 +27,4 @@ def add_economics(fs: Flowsheet, costs: CostSet, net_power: Value, *, flashing: 
     fs.report("specific_power", fs.net_power / fs.well.flow, "J/kg", "net power per brine flow")
     fs.report("brine_outlet_temperature", fs.reinjection.T)
     economics.add_equipment("wells", item="well", size=fs.wells)
-    fs.expose("resource_temperature", fs.well.T)
     return producers

@@ -1,13 +1,11 @@
 from typing import Annotated, Any, NamedTuple
 
 from hotwell.base.errors import InputError
-from hotwell.base.quantities import Value, to_si
-from hotwell.economics.block import HOURS_PER_YEAR
+from hotwell.economics import HOURS_PER_YEAR
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.parts.costing import Costs
-from hotwell.flowsheets.plant import Choice, FluidName, Number, plant
-from hotwell.flowsheets.raft_river.bill import add_economics, assumption
-from hotwell.model.study import Study
+from hotwell.flowsheets.parts import Costs
+from hotwell.flowsheets.plant import Choice, FluidName, Number, Study, Value, plant, to_si
+from hotwell.flowsheets.raft_river.bill import add_bill, assumption
 from hotwell.properties import get_fluid
 from hotwell.units import OnceThroughCondenser, Pump, Sink, Source, SupercriticalHeater, Turbine
 
@@ -41,15 +39,23 @@ def raft_river_binary(
     turbine_inlet_pressure: Annotated[Value, Number("by default the study's for the fluid", "Pa")] = None,
     turbine_inlet_temperature: Annotated[Value, Number("of the working fluid", "K")] = "280 degF",
     condensing_temperature: Annotated[Value, Number("of the saturated liquid that leaves", "K")] = "70 degF",
-    heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K")] = "10 degF",
+    heater_pinch: Annotated[
+        Value, Number("least temperature difference", "delta_K", sets="heater.pinch", vary=(1, 30))
+    ] = "10 degF",
     mean_difference: Annotated[
         str, Choice("the heater's: from its two ends as printed, or along its length", ("printed", "integrated"))
     ] = "printed",
-    net_power: Annotated[Value, Number("turbine less feed pump; the cooling pump's is bought", "W")] = "100 MW",
-    resource_temperature: Annotated[Value, Number("of the saturated water at the wellhead", "K")] = "300 degF",
-    cooling_water_temperature: Annotated[Value, Number("it warms by 10 °F", "K")] = "50 degF",
-    turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.85,
-    pump_efficiency: Annotated[Value, Number("of the feed pump with its motor", high=1)] = 0.75,
+    net_power: Annotated[
+        Value, Number("turbine less feed pump; the cooling pump's is bought", "W", sets="net_power")
+    ] = "100 MW",
+    resource_temperature: Annotated[
+        Value, Number("of the saturated water at the wellhead", "K", sets="well.T")
+    ] = "300 degF",
+    cooling_water_temperature: Annotated[
+        Value, Number("it warms by 10 °F", "K", sets="condenser.water_temperature")
+    ] = "50 degF",
+    turbine_efficiency: Annotated[Value, Number("isentropic", high=1, sets="turbine.efficiency")] = 0.85,
+    pump_efficiency: Annotated[Value, Number("of the feed pump with its motor", high=1, sets="pump.efficiency")] = 0.75,
     costs: Costs = "raft-river",
 ) -> Flowsheet:
     """The supercritical Rankine plant of the Raft River design study, sized for its power and costed.
@@ -63,11 +69,10 @@ def raft_river_binary(
         raise InputError(f"raft-river-binary has turbine prices for {', '.join(DESIGNS)} only, not {fluid.name}.")
     design = DESIGNS[name]
 
-    fs = Flowsheet()
-    fs.well = Source("water", T=resource_temperature, subcooling="0.1 K")  # the study's 67 psia, but clearly liquid
+    fs = Flowsheet(overview=False)
+    fs.well = Source("water", subcooling="0.1 K")  # the study's 67 psia, but clearly liquid
     fs.heater = SupercriticalHeater(
         integrated=mean_difference == "integrated",
-        pinch=heater_pinch,
         tube_diameter=design.tube_diameter,
         tube_wall="0.0021 ft",
         tube_flux=f"{design.tube_flux} lb/h/ft**2",
@@ -75,22 +80,20 @@ def raft_river_binary(
         passes=design.passes,
         correction=design.correction,
     )
-    fs.turbine = Turbine(efficiency=turbine_efficiency)
+    fs.turbine = Turbine()
     fs.condenser = OnceThroughCondenser(
-        T=condensing_temperature,
         U="200 Btu/h/ft**2/delta_degF",
-        water_temperature=cooling_water_temperature,
         cooling_range="10 degF",
-        water_pressure_drop="15 psi",
+        cold_pressure_drop="15 psi",
     )
-    fs.pump = Pump(efficiency=pump_efficiency)
+    fs.pump = Pump()
     fs.reinjection = Sink()
     fs.connect(fs.well, fs.heater.hot, fs.reinjection)
     fs.connect(fs.pump, fs.heater.cold, fs.turbine, fs.condenser, fs.pump, fluid=fluid)
     inlet = fs.turbine.inlet
-    inlet.specify(p=turbine_inlet_pressure or design.pressure, T=turbine_inlet_temperature)
+    inlet.specify(p=design.pressure)
 
-    add_economics(fs, costs, net_power, flashing=False)
+    add_bill(fs, costs, flashing=False)
     economics = fs.economics
     economics.add_equipment("heater", item="heat_exchanger", size=fs.heater.area)
     economics.add_equipment("turbine", item=f"{name}_turbine", size=fs.turbine.power)
@@ -113,10 +116,6 @@ def raft_river_binary(
     fs.expose("turbine_inlet_pressure", inlet.p, bounds=(1.02 * fluid.critical_pressure, "3000 psia"))
     fs.expose("turbine_inlet_temperature", inlet.T, bounds=(min(fluid.critical_temperature + 5, hottest), hottest))
     fs.expose("condensing_temperature", fs.condenser.T, bounds=(coldest, coldest + 25))
-    fs.expose("heater_pinch", fs.heater.pinch, bounds=(1, 30))
-    fs.expose("cooling_water_temperature", fs.condenser.water_temperature)
-    fs.expose("turbine_efficiency", fs.turbine.efficiency)
-    fs.expose("pump_efficiency", fs.pump.efficiency)
     fs.study = Study(
         minimize="energy_cost",
         vary=["turbine_inlet_pressure", "turbine_inlet_temperature", "condensing_temperature"],

@@ -1,16 +1,13 @@
 from typing import Annotated, Any
 
 from hotwell.base.errors import InputError
-from hotwell.base.quantities import Value, to_si
 from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.flash import add_condensers, add_flash_train, count_stages, expose_pressures
-from hotwell.flowsheets.parts.costing import Costs
-from hotwell.flowsheets.plant import Choice, Count, Number, Numbers, plant
-from hotwell.flowsheets.raft_river.bill import add_economics, assumption
+from hotwell.flowsheets.parts import Costs, add_flash_train
+from hotwell.flowsheets.plant import Choice, Count, Input, Number, Numbers, Study, Value, plant, to_si
+from hotwell.flowsheets.raft_river.bill import add_bill, assumption
 from hotwell.flowsheets.raft_river.routing import RoutingSearch
 from hotwell.flowsheets.raft_river.turbogenerator import END_RULES, Turbogenerators
-from hotwell.model.study import Study
-from hotwell.model.variable import POSITIVE, Variable
+from hotwell.flowsheets.shared import add_condensers, count_stages, expose_flash_pressures
 from hotwell.units import Sink, Source
 
 DESIGNS = {
@@ -29,12 +26,16 @@ def raft_river_flash(
     flash_pressures: Annotated[Any, Numbers("one a stage; by default the study's", "Pa")] = None,
     condenser_pressures: Annotated[Any, Numbers("one for all, or one a stage; by default the study's", "Pa")] = None,
     end_rule: Annotated[str, Choice("how exhaust ends are counted", tuple(END_RULES))] = "printed",
-    net_power: Annotated[Value, Number("of the turbines; the cooling pump's is bought", "W")] = "100 MW",
-    resource_temperature: Annotated[Value, Number("of the saturated water at the wellhead", "K")] = "300 degF",
-    turbine_efficiency: Annotated[Value, Number("isentropic", high=1)] = 0.78,
-    cooling_water_temperature: Annotated[Value, Number("as it enters the condensers", "K")] = "50 degF",
+    net_power: Annotated[
+        Value, Number("of the turbines; the cooling pump's is bought", "W", sets="net_power")
+    ] = "100 MW",
+    resource_temperature: Annotated[
+        Value, Number("of the saturated water at the wellhead", "K", sets="well.T")
+    ] = "300 degF",
+    turbine_efficiency: Annotated[Value, Number("isentropic", high=1, sets="turbine_1.efficiency")] = 0.78,
+    cooling_water_temperature: Annotated[Value, Input("as it enters the condensers", "K")] = "50 degF",
     condenser_approach: Annotated[
-        Value, Number("least rise from the cooling water to the steam; allows 0.5 psia", "delta_K", 0)
+        Value, Input("least rise from the cooling water to the steam; allows 0.5 psia", "delta_K", 0)
     ] = "29.5 degF",
     costs: Costs = "raft-river",
 ) -> Flowsheet:
@@ -52,20 +53,20 @@ def raft_river_flash(
     flashes, exhausts = ([to_si(f"{p} psia", "Pa") for p in design] for design in DESIGNS[count])
     exhausts = (condenser_pressures or exhausts) * (count // len(condenser_pressures or exhausts))
 
-    fs = Flowsheet()
-    fs.well = Source("water", T=resource_temperature, quality=0)
-    vessels, turbines = add_flash_train(fs, count, flash_pressures or flashes, turbine_efficiency)
+    fs = Flowsheet(overview=False)
+    fs.well = Source("water", quality=0)
+    vessels, turbines, brine, _ = add_flash_train(fs, fs.well, flash_pressures or flashes)
+    fs.reinjection = Sink()
+    fs.connect(brine, fs.reinjection)
     condensers = add_condensers(fs, turbines, exhausts)
-    fs.cooling_water_temperature = Variable("K", bounds=(POSITIVE, None)).create()
-    fs.condenser_approach = Variable("delta_K", bounds=(0, None)).create()
-    coldest = fs.cooling_water_temperature + fs.condenser_approach
+    coldest = cooling_water_temperature + condenser_approach
     for stage, condenser in enumerate(condensers, start=1):
         fs.add_component(f"condensate_{stage}", drain := Sink())
         fs.connect(condenser, drain)
         fs.add_equation(f"cooling water limit of {condenser.label}", coldest <= condenser.T)
     fs.turbogenerators = machines = Turbogenerators(turbines, rule=end_rule)
 
-    producers = add_economics(fs, costs, net_power, flashing=True)
+    producers = add_bill(fs, costs, flashing=True)
     steam = fs.report("steam_flow", sum(vessel.vapor.flow for vessel in vessels), "kg/s")
     units = machines.machines + assumption(costs, "extra_end_share") * (machines.ends - machines.machines)
     fs.economics.add_equipment("turbogenerators", units * costs.cost("steam_turbogenerator", machines.rating))
@@ -77,12 +78,8 @@ def raft_river_flash(
     fs.report("exhaust_ends", machines.ends)
 
     fs.expose("stages", count)
-    expose_pressures(fs, vessels, condensers, resource_temperature, None)
+    expose_flash_pressures(fs, vessels, resource_temperature, condensers[-1].T, None)
     fs.expose("condenser_pressures", [condenser.p for condenser in condensers], bounds=("0.1 psia", "10 psia"))
-    fs.expose("turbine_efficiency", turbines[0].efficiency)
-    fs.expose("cooling_water_temperature", fs.cooling_water_temperature)
-    fs.expose("condenser_approach", fs.condenser_approach)
-    fs.specify(cooling_water_temperature=cooling_water_temperature, condenser_approach=condenser_approach)
     fs.study = Study(
         minimize="energy_cost",
         vary=["flash_pressures", "condenser_pressures"],

@@ -19,8 +19,8 @@ from pyomo.common.collections import ComponentMap
 
 from hotwell.base.errors import SolveError
 from hotwell.flowsheet import Flowsheet
+from hotwell.flowsheets.plant import Study
 from hotwell.flowsheets.raft_river.turbogenerator import MOST_ENDS, Turbogenerators, machines_for, same_pressure
-from hotwell.model.study import Study
 from hotwell.results.result import Result
 
 Routing: TypeAlias = tuple[tuple[int, ...], ...]

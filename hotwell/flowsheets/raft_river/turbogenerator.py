@@ -5,7 +5,7 @@ from typing import Any
 
 import casadi as ca
 
-from hotwell.base.quantities import Value
+from hotwell.flowsheets.plant import Value
 from hotwell.units import Turbine
 from hotwell.units.base import POSITIVE, Equations, Formula, Unit, Variable
 

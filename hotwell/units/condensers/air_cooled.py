@@ -3,6 +3,7 @@
 import math
 from itertools import pairwise
 from types import SimpleNamespace
+from typing import ClassVar
 
 from hotwell.model.freezing import release
 from hotwell.units.base import Equations, Guesses, Limit, Limits, Passage, Rank, Values, Variable
@@ -24,6 +25,7 @@ class AirCooledCondenser(FinnedBank):
     """
 
     hot = Passage()
+    aliases: ClassVar = {"cold": ("air.inlet", "air.outlet")}
     initial_difference = Variable(
         "delta_K",
         bounds=(0, None),

@@ -46,7 +46,7 @@ class BubbleCondenser(ImmiscibleCondenser):
         yield "rise", self.rise_velocity == rise_velocity(diameter, coolant.density, coolant.viscosity, tension)
 
         # The condensate's film (Nusselt's, on a sphere) and the liquid's (Higbie's) share the temperature difference.
-        capacity, difference = coolant.density * coolant.heat_capacity, above_zero(self.pinch + self.range / 2)
+        capacity, difference = coolant.density * coolant.heat_capacity, above_zero(self.pinch + self.cooling_range / 2)
         diffusivity = coolant.conductivity / capacity
         peclet = diameter * self.rise_velocity / diffusivity
         drainage = film.density**2 * g * self.latent_heat * film.conductivity**3 / film.viscosity

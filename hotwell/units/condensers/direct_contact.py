@@ -1,5 +1,6 @@
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from scipy.constants import g
 
@@ -45,6 +46,7 @@ class DirectContactCondenser(Unit):
     steam = Inlet()
     water = Inlet()
     liquid = Outlet()
+    aliases: ClassVar = {"hot": ("steam", "liquid"), "cold": ("water", "liquid"), "range": "cooling_range"}
     p = Variable("Pa", bounds=(POSITIVE, None), doc="pressure in the shell")
     T = Variable("K", bounds=(POSITIVE, None), doc="saturation temperature at that pressure")
     pinch = Variable(
@@ -54,7 +56,7 @@ class DirectContactCondenser(Unit):
         doc="terminal difference: T less that of the liquid",
         hint="its water would leave warmer than the steam condenses",
     )
-    range = Variable(
+    cooling_range = Variable(
         "delta_K", bounds=(POSITIVE, None), doc="warming of the water", hint="its water is too warm to condense steam"
     )
     effectiveness = Variable("", bounds=(0, 1), output=True, doc="the range over the most that it could be")
@@ -100,8 +102,8 @@ class DirectContactCondenser(Unit):
         else:
             yield "outlet_pressure", liquid.p == self.p
         yield "terminal_difference", self.pinch == self.T - liquid.T
-        yield "warming", self.range == liquid.T - water.T
-        yield "approach", self.range == self.effectiveness * (self.T - water.T)
+        yield "warming", self.cooling_range == liquid.T - water.T
+        yield "approach", self.cooling_range == self.effectiveness * (self.T - water.T)
         yield "collection" if self.exchanges_matter else "mass", liquid.flow == water.flow + self.condensate
         yield "water_energy", self.duty == water.flow * (liquid.h - water.h)
         if self.exchanges_matter:
@@ -137,6 +139,10 @@ class DirectContactCondenser(Unit):
 
     def heat(self) -> int:
         return 0
+
+    def heat_flows(self) -> Iterator[tuple[list[Any], Any]]:
+        yield [self.steam, *([self.vent] if self.exchanges_matter else [])], self.duty
+        yield [self.water, self.liquid], -self.duty
 
     def sizes(self) -> Sizes:
         yield "direct_contact_condenser", self.duty

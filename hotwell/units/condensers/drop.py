@@ -33,7 +33,7 @@ class DropCondenser(ImmiscibleCondenser):
         vapor, film, coolant = self.phases()
         diameter, flow = self.drop_diameter, self.cold.inlet.flow
         capacity = coolant.density * coolant.heat_capacity
-        film_share = capacity * above_zero(self.range + self.pinch) / (3 * film.density * self.latent_heat)
+        film_share = capacity * above_zero(self.cooling_range + self.pinch) / (3 * film.density * self.latent_heat)
         biot = film.conductivity / (coolant.conductivity * film_share)
         fourier = drop_fourier_number(self.effectiveness, biot)
         jet = self.velocity_coefficient * (2 * self.nozzle_pressure_drop / coolant.density) ** 0.5

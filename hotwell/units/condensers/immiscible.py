@@ -1,7 +1,7 @@
 """What the condensers share in which a vapour meets a liquid that does not mix with it."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import casadi as ca
 
@@ -30,6 +30,7 @@ class ImmiscibleCondenser(Unit):
 
     hot = Passage()
     cold = Passage()
+    aliases: ClassVar = {"range": "cooling_range"}
     duty = Variable("W", bounds=(0, None), output=True, doc="heat passed")
     T = Variable("K", bounds=(POSITIVE, None), doc="of saturation, at the vapour's mean pressure")
     pinch = Variable(
@@ -39,7 +40,7 @@ class ImmiscibleCondenser(Unit):
         doc="T less that of the leaving coolant",
         hint="its coolant would leave warmer than the vapour condenses",
     )
-    range = Variable("delta_K", bounds=(POSITIVE, None), typical=5, doc="warming of the coolant")
+    cooling_range = Variable("delta_K", bounds=(POSITIVE, None), typical=5, doc="warming of the coolant")
     effectiveness = Variable("", bounds=(0, 1), output=True, doc="the range over the most that it could be")
     height = replace(SIZE, typical=1, doc="over which the vapour condenses")
     area = Variable("m2", bounds=(POSITIVE, None), typical=100, doc="cross-section of all modules")
@@ -52,9 +53,9 @@ class ImmiscibleCondenser(Unit):
         hot.outlet.specify(quality=0)
         yield from hot_side(hot, self.duty, self.hot_pressure_drop)
         yield from cold_side(cold, self.duty, self.cold_pressure_drop)
-        yield "warming", self.range == cold.outlet.T - cold.inlet.T
+        yield "warming", self.cooling_range == cold.outlet.T - cold.inlet.T
         yield "terminal_difference", self.pinch == self.T - cold.outlet.T
-        yield "approach", self.range == self.effectiveness * (self.T - cold.inlet.T)
+        yield "approach", self.cooling_range == self.effectiveness * (self.T - cold.inlet.T)
 
     @property
     def latent_heat(self) -> Any:
@@ -79,9 +80,9 @@ class ImmiscibleCondenser(Unit):
         yield Rank.INFORMED, self.hot_pressure_drop, 0.03 * known[hot.inlet.p], self.vapor_loss
         yield Rank.TYPICAL, self.cold_pressure_drop, 3e4, self.head_loss
         if not known.has(hot.inlet.p):
-            T = known[cold.inlet.T] + known.get(self.range, 10 * known.share) + known.get(self.pinch, 2)
+            T = known[cold.inlet.T] + known.get(self.cooling_range, 10 * known.share) + known.get(self.pinch, 2)
             yield Rank.TYPICAL, hot.inlet.p, 1.015 * known.flash(hot.inlet, T=T, quality=0).p
-        yield Rank.ROUGH, self.range, 0.7 * (known[self.T] - known[cold.inlet.T])
+        yield Rank.ROUGH, self.cooling_range, 0.7 * (known[self.T] - known[cold.inlet.T])
 
     def freeze(self, design: Values) -> None:
         """It keeps its effectiveness. Its sizes are then those that the present flows would need."""

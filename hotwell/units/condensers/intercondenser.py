@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 import pyomo.environ as pyo
 
@@ -21,6 +21,7 @@ class Intercondenser(Unit):
     inlet = Inlet()
     vapor = Outlet()
     liquid = Outlet()
+    aliases: ClassVar = {"hot": ("inlet", "liquid")}
     p = Variable("Pa", bounds=(POSITIVE, None), doc="pressure at the outlets")
     T = Variable("K", bounds=(POSITIVE, None), typical=320, doc="at which steam with no gas would condense at p")
     vent_temperature = Variable("K", bounds=(POSITIVE, None), doc="of the gas and the condensate that leave")

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from typing import Any, ClassVar
 
 from hotwell.model.freezing import release
 from hotwell.units.base import POSITIVE, Equations, Values, Variable
@@ -16,12 +17,12 @@ class OnceThroughCondenser(Condenser):
 
     water_temperature = replace(_GIVEN, unit="K", doc="of the cooling water that enters")
     cooling_range = replace(_GIVEN, unit="delta_K", doc="of the cooling water's temperature")
-    water_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="that the pump makes up")
+    cold_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="that the pump makes up")
     water_heat_capacity = replace(_GIVEN, unit="J/kg/K", default=4190, doc="by default at 13 °C")
     water_density = replace(_GIVEN, unit="kg/m3", default=999.4, doc="by default at 13 °C")
     pump_efficiency = Variable("", bounds=(POSITIVE, 1), default=0.75, doc="of the pump and its motor")
     U = replace(_GIVEN, unit="W/m2/K", doc="overall heat transfer coefficient")
-    approach = Variable(
+    pinch = Variable(
         "delta_K",
         bounds=(1e-3, None),
         doc="condensing temperature less that of the water that leaves",
@@ -31,6 +32,11 @@ class OnceThroughCondenser(Condenser):
     water_flow = Variable("kg/s", bounds=(0, None), output=True, doc="of cooling water")
     pump_power = Variable("W", bounds=(0, None), output=True, doc="drawn by the cooling water pump")
     dryness = Variable("", doc="the inlet's quality by its enthalpy: above one if it is superheated")
+    aliases: ClassVar[dict[str, Any]] = {
+        **Condenser.aliases,
+        "approach": "pinch",
+        "water_pressure_drop": "cold_pressure_drop",
+    }
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -38,15 +44,15 @@ class OnceThroughCondenser(Condenser):
         dew = self.state("dew", p=self.inlet.p, quality=1, s=None)
         volume_flow = self.water_flow / self.water_density
         yield "inlet_quality", self.dryness == (self.inlet.h - bubble.h) / (dew.h - bubble.h)
-        yield "warm_end", self.approach == self.T - self.water_temperature - self.cooling_range
-        yield "surface", self.area == self.duty / (self.U * log_mean(self.approach + self.cooling_range, self.approach))
+        yield "warm_end", self.pinch == self.T - self.water_temperature - self.cooling_range
+        yield "surface", self.area == self.duty / (self.U * log_mean(self.pinch + self.cooling_range, self.pinch))
         yield "water", self.duty == self.water_flow * self.water_heat_capacity * self.cooling_range
-        yield "pumping", self.pump_efficiency * self.pump_power == volume_flow * self.water_pressure_drop
+        yield "pumping", self.pump_efficiency * self.pump_power == volume_flow * self.cold_pressure_drop
 
     def freeze(self, design: Values) -> None:
         """Fix the area and the water's flow. The condensing temperature then follows the duty and the water."""
         if not self.water_flow.fixed:
-            release(self, [self.cooling_range, self.pump_power, self.approach], [])
+            release(self, [self.cooling_range, self.pump_power, self.pinch], [])
         if not self.area.fixed:
-            release(self, [self.approach, self.T, self.p], [self.inlet.p, self.outlet.p, self.outlet.T])
+            release(self, [self.pinch, self.T, self.p], [self.inlet.p, self.outlet.p, self.outlet.T])
         self.hold(design, self.area, self.water_flow)

@@ -43,7 +43,7 @@ class PackedBedCondenser(ImmiscibleCondenser):
             wetted = onda(flow / area, self.specific_area, coolant.density, coolant.viscosity, self.surface_tension)
             yield "wetting", self.wetted_share == wetted
 
-        vapor_rate, near, far = vapor_flow * vapor.heat_capacity, above_zero(self.pinch), self.range
+        vapor_rate, near, far = vapor_flow * vapor.heat_capacity, above_zero(self.pinch), self.cooling_range
         jakob = self.latent_heat / (vapor.heat_capacity * (near + far / 2))
         stanton = jacobs_thomas_boehm(flow * coolant.heat_capacity / vapor_rate, self.height / self.packing_size, jakob)
         conductance = stanton * vapor_rate * self.specific_area * self.wetted_share

@@ -1,6 +1,6 @@
 import math
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 from pyomo.environ import log
 
@@ -20,7 +20,7 @@ _FILM = Variable("W/m2/K", bounds=(POSITIVE, None), output=True)
 _STEAM_HEAT_CAPACITY = 1900
 """J/kg/K, at low pressure. It errs on the safe side where the vapour is mostly carbon dioxide."""
 _HARDWARE = ("tubes", "tube_length", "tube_diameter", "passes")
-_HYDRAULICS = ("velocity", "reynolds", "water_film", "cold_pressure_drop", "U", "area", "UA")
+_HYDRAULICS = ("tube_velocity", "reynolds", "water_film", "cold_pressure_drop", "U", "area", "UA")
 
 
 class SurfaceCondenser(HeatExchanger):
@@ -49,13 +49,14 @@ class SurfaceCondenser(HeatExchanger):
     fouling = Variable("m2*K/W", bounds=(0, None), default=1.8e-4, typical=0, doc="of both sides, by outside area")
     cleanliness = Variable("", bounds=(POSITIVE, 1), default=1, doc="factor on the overall coefficient")
     vapor_film = replace(_GIVEN, unit="W/m2/K", default=50, doc="of the vapour alone; matters only in a glide")
-    velocity = replace(_GIVEN, unit="m/s", default=2, typical=2, doc="in the tubes")
+    tube_velocity = replace(_GIVEN, unit="m/s", default=2, typical=2, doc="in the tubes")
     reynolds = replace(_GIVEN, output=True, typical=5e4, doc="in the tubes")
     water_film = replace(_FILM, typical=8000, doc="film coefficient inside the tubes")
     condensing_film = replace(_FILM, typical=4000, doc="film coefficient outside the tubes")
     U = replace(_FILM, typical=1500, doc="overall heat transfer coefficient")
     area = Variable("m2", bounds=(POSITIVE, None), output=True, doc="outside area of the tubes")
     cold_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="pressure lost in the tubes and water boxes")
+    aliases: ClassVar = {"velocity": "tube_velocity"}
 
     def __init__(self, *, material: str = "stainless-steel", gauge: int = 20, **values: Any) -> None:
         if values.keys() & {"hot_film", "cold_film"}:
@@ -66,8 +67,8 @@ class SurfaceCondenser(HeatExchanger):
         super().__init__(**defaults | values)
 
     def specify(self, **values: Value | None) -> None:
-        if any(values.get(name) is not None for name in ("tubes", "cold_pressure_drop")):
-            values.setdefault("velocity", None)
+        if "velocity" not in values and any(values.get(name) is not None for name in ("tubes", "cold_pressure_drop")):
+            values.setdefault("tube_velocity", None)
         super().specify(**values)
 
     def _surface(self, conductances: list[Any]) -> Equations:
@@ -84,9 +85,9 @@ class SurfaceCondenser(HeatExchanger):
         wall = outside * log(outside / inside) / (2 * self.wall_conductivity)
         resistance = 1 / self.condensing_film + wall + self.fouling + outside / inside / self.water_film
 
-        yield "continuity", self.cold.inlet.flow == water.density * self.velocity * bore
-        yield "flow_regime", self.reynolds == water.density * self.velocity * inside / water.viscosity
-        yield "friction", self.cold_pressure_drop == heads * water.density * self.velocity**2 / 2
+        yield "continuity", self.cold.inlet.flow == water.density * self.tube_velocity * bore
+        yield "flow_regime", self.reynolds == water.density * self.tube_velocity * inside / water.viscosity
+        yield "friction", self.cold_pressure_drop == heads * water.density * self.tube_velocity**2 / 2
         nusselt = gnielinski(self.reynolds, water.prandtl, friction)
         yield "convection", self.water_film == nusselt * water.conductivity / inside
         yield "condensation", self.condensing_film == self.enhancement * nusselt_by_loading(condensate, loading)

@@ -1,6 +1,6 @@
 """Exchangers whose other side is outside the flowsheet."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from hotwell.units.base import Equations, Guesses, Inlet, Outlet, Rank, Sizes, Unit, Values, Variable
 
@@ -12,6 +12,7 @@ class Heater(Unit):
 
     inlet = Inlet()
     outlet = Outlet()
+    aliases: ClassVar[dict[str, Any]] = {"cold": ("inlet", "outlet")}
     duty = Variable("W", bounds=(0, None), doc="heat added", hint="its outlet would be colder than its inlet")
     pressure_drop = PRESSURE_DROP
 
@@ -32,6 +33,7 @@ class Cooler(Heater):
     """Takes heat from a stream. Specify the duty, or the state at the outlet."""
 
     duty = Variable("W", bounds=(0, None), doc="heat removed", hint="its outlet would be warmer than its inlet")
+    aliases: ClassVar[dict[str, Any]] = {"hot": ("inlet", "outlet")}
 
     def heat(self) -> Any:
         return -self.duty

@@ -1,7 +1,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import casadi as ca
 from pyomo.environ import exp, log
@@ -79,9 +79,9 @@ def _opening(x: Any) -> Any:
 class EarthAirPipe(Unit):
     """Draws moist air through `count` buried pipes in parallel, after Petrou (2014), chapter 7.
 
-    `soil` is "labs" or "givoni", for the undisturbed soil's temperature at `depth` on `day`; the climate's
-    defaults are assumed, for Munich. Give `soil_temperature` to use neither. With `bypass="auto"`, the air goes
-    round the pipes unless it is warmer than the soil beside them by `least_difference`.
+    `soil` is "labs" or "givoni", for the undisturbed soil's temperature at `depth` on `day_of_year`; the
+    climate's defaults are assumed, for Munich. Give `soil_temperature` to use neither. With `bypass="auto"`, the air
+    goes round the pipes unless it is warmer than the soil beside them by `least_difference`.
 
     Results are means over `duration`. The soil starts undisturbed, and an annual run carries its warming from
     hour to hour in each of the `segments`. Pipes lie too far apart to warm each other. The fan that makes up
@@ -90,6 +90,7 @@ class EarthAirPipe(Unit):
 
     inlet = Inlet()
     outlet = Outlet()
+    aliases: ClassVar = {"day": "day_of_year"}
     count = Variable("", bounds=(1, None), default=1, typical=10, doc="pipes in parallel")
     length = Variable("m", bounds=(POSITIVE, None), typical=50, doc="of each pipe")
     diameter = Variable("m", bounds=(POSITIVE, None), typical=0.4, doc="inside")
@@ -102,7 +103,7 @@ class EarthAirPipe(Unit):
     soil_conductivity = Variable("W/m/K", bounds=(POSITIVE, None), default=1.5, doc="assumed, for moist soil")
     soil_diffusivity = Variable("m2/s", bounds=(POSITIVE, None), default=6e-7, doc="assumed, for moist soil")
     soil_temperature = replace(_TEMPERATURE, doc="undisturbed, at the pipes' depth")
-    day = replace(_DAY, default=196, doc="of the year, from 1 on 1 January")
+    day_of_year = replace(_DAY, default=196, doc="from 1 on 1 January")
     duration = Variable("s", bounds=(1, None), default=HOUR, doc="of the run that the results are means over")
     bypass = replace(_SHARE, default=0, typical=0.5, output=True, doc="share of the air that goes round the pipes")
     velocity = Variable("m/s", bounds=(0, None), output=True, typical=5, doc="at the pipes' inlet")
@@ -211,7 +212,7 @@ class EarthAirPipe(Unit):
 
     def _undisturbed(self) -> Any:
         if self.soil == "givoni":
-            return givoni(self.depth, self.day, *(self.variables[name] for name in _SOILS["givoni"]))
+            return givoni(self.depth, self.day_of_year, *(self.variables[name] for name in _SOILS["givoni"]))
         surface = Surface(
             wind_speed=self.wind_speed, humidity=self.mean_humidity, wetness=self.wetness, albedo=self.albedo
         )
@@ -219,7 +220,7 @@ class EarthAirPipe(Unit):
         amplitude, lag = surface.wave(
             self.air_amplitude, self.irradiance_amplitude, lead, self.soil_conductivity, self.soil_diffusivity
         )
-        return labs(self.depth, self.day, mean, amplitude, self.coldest_day + lag, self.soil_diffusivity)
+        return labs(self.depth, self.day_of_year, mean, amplitude, self.coldest_day + lag, self.soil_diffusivity)
 
     @property
     def _radius(self) -> Any:

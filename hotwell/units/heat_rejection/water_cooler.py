@@ -1,6 +1,6 @@
 """What the units that cool circulating water have in common."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from pyomo.environ import exp
 
@@ -36,8 +36,9 @@ class WaterCooler(Unit):
     """Water in plug flow, whose excess over a limit decays by its number of transfer units."""
 
     water = Passage()
+    aliases: ClassVar = {"range": "cooling_range"}
     approach = Variable("delta_K", doc="cold water above `limit_temperature`")
-    range = Variable("delta_K", doc="hot water above cold water")
+    cooling_range = Variable("delta_K", doc="hot water above cold water")
     duty = Variable("W", doc="heat given up by the water")
     makeup = MAKEUP
     limit_temperature = Variable("K", bounds=(POSITIVE, None), output=True, doc="that the approach is measured from")
@@ -56,7 +57,7 @@ class WaterCooler(Unit):
         yield "water_mass", outlet.flow == inlet.flow
         # Ice has no state, so the outlet stops just short of it, and a limit refuses the solution.
         yield "cold_water", largest(cold, FREEZING - 0.25) == outlet.T
-        yield "range", self.range == inlet.T - outlet.T
+        yield "range", self.cooling_range == inlet.T - outlet.T
         yield "duty", self.duty == inlet.flow * (inlet.h - outlet.h)
         yield "transfer", self.transfer_units * inlet.flow * LIQUID_HEAT_CAPACITY == conductance
         yield "decay", cold - sink == (inlet.T - sink) * exp(-self.transfer_units)

@@ -1,9 +1,11 @@
 """Generators and motors, which take their losses from the plant's net power."""
 
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
+from hotwell.model.unit import refuse_second_shaft
 from hotwell.units.base import POSITIVE, Equations, Sizes, Unit, Variable
 
 
@@ -18,13 +20,13 @@ class _OnShaft(Unit):
             raise InputError(
                 f"A {kind} needs the machines on its shaft, as in {kind}({self.example}, efficiency=0.95)."
             )
-        for machine in machines:
-            if vars(machine).get("coupled") or sum(other is machine for other in machines) > 1:
-                raise InputError(f"{machine.label} is already on the shaft of a generator or motor.")
+        refuse_second_shaft(machines[0].model() or machines[0], machines)
         super().__init__(**values)
-        self.machines = machines
-        for machine in machines:
-            machine.coupled = True
+        self.on_shaft = machines
+
+    @property
+    def machines(self) -> Sequence[Unit]:
+        return self.on_shaft
 
 
 class Generator(_OnShaft):
@@ -34,7 +36,7 @@ class Generator(_OnShaft):
     example = "fs.turbine"
 
     def equations(self) -> Equations:
-        yield "shaft", self.shaft_power == sum(machine.work() for machine in self.machines)
+        yield "shaft", self.shaft_power == sum(machine.work() for machine in self.on_shaft)
         yield "conversion", self.power == self.efficiency * self.shaft_power
 
     def sizes(self) -> Sizes:
@@ -51,7 +53,7 @@ class Motor(_OnShaft):
     example = "fs.pump"
 
     def equations(self) -> Equations:
-        yield "shaft", self.shaft_power == -sum(machine.work() for machine in self.machines)
+        yield "shaft", self.shaft_power == -sum(machine.work() for machine in self.on_shaft)
         yield "conversion", self.efficiency * self.power == self.shaft_power
 
     def sizes(self) -> Sizes:

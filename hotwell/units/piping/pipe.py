@@ -6,6 +6,7 @@ from hotwell.units.base import Equations, Guesses, Inlet, Outlet, Rank, Unit, Va
 class Pipe(Unit):
     """Loses pressure, and heat if asked. Specify one of `pressure_drop`, `relative_drop` and `resistance`."""
 
+    insulated = True
     inlet = Inlet()
     outlet = Outlet()
     pressure_drop = Variable("delta_Pa", bounds=(0, None), typical=0, doc="pressure lost")

@@ -27,6 +27,7 @@ class Pipeline(Unit):
     Specify `length` and one of `diameter`, `velocity` and `friction_loss`. Water must be liquid.
     """
 
+    insulated = True
     inlet = Inlet()
     outlet = Outlet()
     length = Variable("m", bounds=(0, None), typical=100, doc="along the pipe")

@@ -1,7 +1,7 @@
 """A counterflow fill, alone or as the heart of a tower."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from hotwell.base.errors import InputError, StateError, unknown_name
 from hotwell.base.quantities import Value, show
@@ -39,10 +39,11 @@ class Fill(Unit):
     exchanges_matter = True
     water = Passage()
     air = Passage()
+    aliases: ClassVar = {"range": "cooling_range"}
     merkel_number = Variable("", bounds=(POSITIVE, None), typical=1.5, doc="of the fill, h_d A / m_w")
     evaporation = Variable("kg/s", doc="water taken up by the air, with its mist")
     approach = Variable("delta_K", doc="cold water above the entering air's wet bulb")
-    range = Variable("delta_K", doc="hot water above cold water")
+    cooling_range = Variable("delta_K", doc="hot water above cold water")
     duty = Variable("W", doc="heat given up by the water")
 
     def __init__(
@@ -76,7 +77,7 @@ class Fill(Unit):
         yield "water_pressure", water.outlet.p == air.inlet.p
         yield "evaporation", self.evaporation == column.dry_flow * (column.top.w - column.bottom.w)
         yield "approach", self.approach == water.outlet.T - air.inlet.wet_bulb
-        yield "range", self.range == water.inlet.T - water.outlet.T
+        yield "range", self.cooling_range == water.inlet.T - water.outlet.T
         yield "duty", self.duty == water.inlet.flow * water.inlet.h - water.outlet.flow * water.outlet.h
         gain = air.outlet.flow * air.outlet.h - air.inlet.flow * air.inlet.h
         yield "energy", gain == self.duty + self.heat() - self.work()

@@ -1,4 +1,4 @@
-from typing import Any
+from typing import Any, ClassVar
 
 from scipy.constants import g
 
@@ -14,8 +14,9 @@ class PackagedTower(Unit):
     """
 
     water = Passage()
+    aliases: ClassVar = {"range": "cooling_range"}
     T = Variable("K", bounds=(POSITIVE, None), doc="of the cold water")
-    range = Variable("delta_K", bounds=(POSITIVE, None), typical=5, doc="hot water above cold water")
+    cooling_range = Variable("delta_K", bounds=(POSITIVE, None), typical=5, doc="hot water above cold water")
     duty = Variable("W", bounds=(0, None), output=True, doc="heat given up by the water")
     weather_factor = Variable("", bounds=(POSITIVE, None), default=1.54 * 1.6, doc="for the approach and the wet bulb")
     height = Variable("m", bounds=(0, None), doc="that the water falls, in proportion to the range")
@@ -27,12 +28,12 @@ class PackagedTower(Unit):
         inlet, outlet = self.water.inlet, self.water.outlet
         yield "water_mass", outlet.flow == inlet.flow
         yield "basin", [outlet.p == ATMOSPHERE, outlet.T == self.T]
-        yield "cooling", self.range == inlet.T - outlet.T
+        yield "cooling", self.cooling_range == inlet.T - outlet.T
         yield "energy", self.duty == inlet.flow * (inlet.h - outlet.h)
-        yield "fall", self.height == 3.5 * self.range / 5
+        yield "fall", self.height == 3.5 * self.cooling_range / 5
         yield "head_loss", self.pressure_drop == outlet.stream.density * g * self.height
         yield "pressure", inlet.p == outlet.p + self.pressure_drop
-        yield "price", self.rating == 34500 + 69.5 * inlet.flow * (self.range / 5) ** 0.6 * self.weather_factor
+        yield "price", self.rating == 34500 + 69.5 * inlet.flow * (self.cooling_range / 5) ** 0.6 * self.weather_factor
         yield "fans", self.fan_power == 0.497 * self.rating
 
     def work(self) -> Any:
@@ -43,7 +44,7 @@ class PackagedTower(Unit):
 
     def limits(self) -> Limits:
         message = "scales Vatavuk and Neveril's price to a range of {}, beyond 3 to 15 K"
-        yield Limit((self.range - 9) ** 2 <= 36.001, message, (self.range,), warning=True)
+        yield Limit((self.cooling_range - 9) ** 2 <= 36.001, message, (self.cooling_range,), warning=True)
 
     def sizes(self) -> Sizes:
         yield "packaged_tower", self.rating

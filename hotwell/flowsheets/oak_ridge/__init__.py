@@ -1,0 +1,1 @@
+"""Bechtel's two designs in the Oak Ridge waste heat rejection study."""
