@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from hotwell.base.errors import HotwellError, InputError, SolveError, SpecificationError, StateError
 
 if TYPE_CHECKING:
-    from hotwell.flowsheet import Flowsheet
+    from hotwell.flowsheet import Flowsheet, load_flowsheet
     from hotwell.reports.export import write_report
     from hotwell.results.result import Result
     from hotwell.results.saved import load_result
@@ -21,6 +21,7 @@ __all__ = [
     "SolveError",
     "SpecificationError",
     "StateError",
+    "load_flowsheet",
     "load_result",
     "screen",
     "weather_periods",
@@ -31,6 +32,7 @@ __all__ = [
 _LAZY = {
     "Flowsheet": "hotwell.flowsheet",
     "Result": "hotwell.results.result",
+    "load_flowsheet": "hotwell.flowsheet",
     "load_result": "hotwell.results.saved",
     "write_report": "hotwell.reports.export",
     "screen": "hotwell.studies.screening",

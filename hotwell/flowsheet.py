@@ -66,6 +66,24 @@ class Flowsheet(FlowsheetModel):
         """A unit's equations as typeset mathematics. In a notebook, a connected unit shows them by itself."""
         return equations_of(workspace_of(self), unit)
 
+    def save(self, file: str | Path) -> None:
+        """Write the units, connections and specifications as TOML, for `load_flowsheet` and the command line.
+
+        What cannot be written as data, such as a unit of your own, is refused by name.
+        """
+        from hotwell.readers.flowsheet_file.write import write_flowsheet
+
+        write_flowsheet(self, Path(file))
+
+    def to_pyomo(self) -> Any:
+        """A `ConcreteModel` of plain algebra at the present solution, with the same component names.
+
+        Pyomo's solvers and writers and IDAES's diagnostics take it. Each state stays in its present phase.
+        """
+        from hotwell.solver.plain import to_pyomo
+
+        return to_pyomo(workspace_of(self))
+
     def optimize(
         self,
         *,
@@ -199,3 +217,10 @@ class Flowsheet(FlowsheetModel):
 
     def _repr_html_(self) -> str:
         return outline(workspace_of(self))
+
+
+def load_flowsheet(file: str | Path) -> Flowsheet:
+    """Read a flowsheet from TOML, as `Flowsheet.save` writes it. Nothing in the file is run."""
+    from hotwell.readers.flowsheet_file.read import read_flowsheet
+
+    return read_flowsheet(Path(file), Flowsheet)

@@ -1,5 +1,6 @@
 """Calling CasADi functions on NumPy arrays without conversion."""
 
+import threading
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 
-class Evaluator:
+class Evaluator(threading.local):
     """A CasADi function of one vector, some thirty times cheaper to call than through CasADi's own types.
 
-    Each result is the flat array of an output's nonzeros. It is overwritten by the next call.
+    Each result is the flat array of an output's nonzeros. It is overwritten by the same thread's next call.
     """
 
     def __init__(self, function: Any) -> None:

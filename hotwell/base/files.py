@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -69,6 +69,18 @@ def read_toml(path: Path, version: int) -> dict[str, Any]:
     if str(stated) != str(version):
         raise InputError(f"{path} has format {stated!r}, and this hotwell reads format {version}.")
     return content
+
+
+def flattened(table: dict[str, Any], leaves: Collection[str] = (), prefix: str = "") -> dict[str, Any]:
+    """TOML reads turbine.efficiency = 0.8 as a table within a table. One with a key among `leaves` stays a table."""
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        is_inner = isinstance(value, dict) and not any(name in leaves for name in value)
+        for name, item in (flattened(value, leaves, f"{prefix}{key}.") if is_inner else {prefix + key: value}).items():
+            if name in flat:
+                raise InputError(f"{name} is given twice.")
+            flat[name] = item
+    return flat
 
 
 def check_writable(path: Path) -> None:

@@ -6,11 +6,13 @@ NL file spells that same function out.
 """
 
 import inspect
+import sys
 from collections.abc import Callable, Sequence
 from functools import cached_property, update_wrapper
 from typing import Any
 
 import casadi as ca
+import cloudpickle
 from pyomo.core.expr.numeric_expr import NumericExpression
 from pyomo.core.expr.numvalue import native_numeric_types
 
@@ -88,8 +90,16 @@ class Formula:
     def output_name(self, output: int) -> str:
         return self.__name__
 
-    def __reduce__(self) -> str:
-        return self.__name__
+    def __reduce__(self) -> str | tuple[Any, ...]:
+        """By name if another process can import it, and else by its body."""
+        module = sys.modules.get(self.__module__)
+        travels = self.__module__ in cloudpickle.list_registry_pickle_by_value()
+        return (
+            self.__name__ if getattr(module, self.__name__, None) is self and not travels else (Formula, (self._body,))
+        )
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Formula":
+        return self
 
 
 class Kernel:

@@ -9,10 +9,11 @@ import math
 import numbers
 import re
 from collections.abc import Mapping
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any, Self, TypeAlias
 
 from hotwell.base.errors import InputError
+from hotwell.base.threads import unique
 
 Value: TypeAlias = Any
 """A bare number in SI, a string such as "150 degC", or a Pint quantity."""
@@ -234,7 +235,7 @@ def _parse(text: str) -> Any:
         raise LookupError from error
 
 
-@cache
+@unique
 def _registry() -> Any:
     import pint
 

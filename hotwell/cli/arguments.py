@@ -1,5 +1,8 @@
 """Reading the text of --set and --vary."""
 
+import sys
+from contextlib import redirect_stdout
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
@@ -8,21 +11,44 @@ import numpy as np
 from hotwell.base.errors import InputError
 from hotwell.base.files import check_writable
 from hotwell.base.quantities import Amount, to_si
+from hotwell.cli import own_code
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
+from hotwell.flowsheets.parameters import Argument
+from hotwell.flowsheets.plant import is_plant, parameters_of, plant
 from hotwell.model.flowsheet import names_of
 from hotwell.model.variable import declaration_of
 from hotwell.studies.points import MOST_POINTS
 
 
 def case_with(case: str, settings: list[str]) -> Case:
-    found = Case.find(case)
+    found = _find(case)
     for setting in settings:
         name, equals, value = setting.partition("=")
         if not equals or not name.strip():
             raise InputError(f"--set {setting} must be NAME=VALUE.")
         found.values[name.strip()] = value.strip()
     return found
+
+
+def _find(case: str) -> Case:
+    if (code := own_code.split(case)) is None:
+        return Case.find(case)
+    with redirect_stdout(sys.stderr):  # What the file prints must not end up in JSON.
+        function = own_code.load(*code)
+    is_declared = not all(isinstance(kind, Argument) for kind, _ in parameters_of(function).values())
+    function = plant(function) if is_declared and not is_plant(function) else function
+
+    @wraps(function)
+    def quietly(**given: Any) -> Any:
+        with redirect_stdout(sys.stderr):
+            return function(**given)
+
+    return Case(case, own=quietly)
+
+
+def file_of(case: str) -> Path:
+    return (own_code.split(case) or [Path(case)])[0]
 
 
 def ranges(options: list[str], form: str, optional: bool = False, flag: str = "--vary") -> dict[str, list[str] | None]:

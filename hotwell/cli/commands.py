@@ -10,13 +10,17 @@ from pathlib import Path
 from hotwell.base.errors import InputError, SolveError
 from hotwell.base.files import check_writable, replacing
 from hotwell.base.quantities import spell
+from hotwell.base.spelling import Spellings
 from hotwell.base.unit_systems import preferred_units
 from hotwell.cli import arguments, display
-from hotwell.flowsheets.case import commented_case, plant_name, plants
-from hotwell.flowsheets.plant import parameters_of
+from hotwell.flowsheets.case import commented_case, plants
+from hotwell.flowsheets.plant import REQUIRED, is_plant, parameters_of
+from hotwell.readers.flowsheet_file.write import flowsheet_text
 from hotwell.reports.export import check_report, write_report
 from hotwell.results import text
 from hotwell.results.result import Result
+
+_NEEDED = "(needed)"
 
 
 @dataclass
@@ -56,22 +60,31 @@ def list_plants(name: str | None) -> None:
         rows = [[title, (inspect.getdoc(build) or "").splitlines()[0]] for title, build in plants().items()]
         display.show([("Plants", [["", ""], *rows])])
         return
-    build = plants()[plant_name(name)]
+    case = arguments.case_with(name, [])
     rows = [
-        [
-            key,
-            spell(kind.kind),
-            "" if default is None else str(default).replace("True", "true").replace("False", "false"),
-            kind.doc,
-        ]
-        for key, (kind, default) in parameters_of(build).items()
+        [key, spell(kind.kind), _default(default), kind.doc]
+        for key, (kind, default) in parameters_of(case.function).items()
     ]
-    print(inspect.getdoc(build), end="\n\n")
-    display.show([("Parameters", [["name", "unit", "default", "meaning"], *rows])])
+    if description := inspect.getdoc(case.function):
+        print(description, end="\n\n")
+    if rows:
+        display.show([("Parameters", [["name", "unit", "default", "meaning"], *rows])])
+    if not is_plant(case.function) and all(row[2] != _NEEDED for row in rows):
+        specified = case.build().degrees_of_freedom().fixed
+        display.show([("Specifications", [["name", "value"], *map(list, specified.items())])])
 
 
-def new(plant: str, output: Path | None) -> None:
-    content = commented_case(plant)
+def _default(value: object) -> str:
+    if value is REQUIRED:
+        return _NEEDED
+    return "" if value is None else str(value).replace("True", "true").replace("False", "false")
+
+
+def new(plant: str, settings: list[str], output: Path | None) -> None:
+    """A case file can only name a ready plant, so any other is written out whole."""
+    case = arguments.case_with(plant, settings)
+    is_named = Spellings(plants()).find(plant) and not settings
+    content = commented_case(plant) if is_named else flowsheet_text(case.build())
     if output is None:
         print(content, end="")
         return
@@ -106,7 +119,7 @@ def optimize(
 def annual(
     case: str, settings: list[str], weather: Path | None, price: str | None, design_wet_bulb: str | None, output: Path
 ) -> None:
-    arguments.check_output(output, weather, Path(case))
+    arguments.check_output(output, weather, arguments.file_of(case))
     fs = arguments.case_with(case, settings).build()
     year = fs.annual(weather, electricity_price=price, design_wet_bulb=design_wet_bulb)
     with replacing(output) as draft:
@@ -131,7 +144,7 @@ def calibrate(
     ranges = arguments.ranges(fit, "LOW:HIGH", optional=True, flag="--fit")
     deviations = arguments.ranges(measured, "DEVIATION", optional=True, flag="--measured")
     if output:
-        arguments.check_output(output, measurements, Path(case))
+        arguments.check_output(output, measurements, arguments.file_of(case))
     fs = arguments.case_with(case, settings).build()
     if frozen:
         fs.freeze()

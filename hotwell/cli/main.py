@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from hotwell.base.errors import HotwellError, InputError
+from hotwell.cli import own_code
 
 app = typer.Typer(
     help="Simulate and optimise geothermal and other low-temperature power plants.",
@@ -18,7 +19,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A plant's name, or a TOML case file.")]
+CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A plant's name, a TOML file, or FILE.py:FUNCTION.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="NAME=VALUE", help='Set a parameter, as in "resource_temperature=300 degF".'),
@@ -43,11 +44,12 @@ def list_plants(plant: Annotated[str | None, typer.Argument(metavar="[PLANT]")] 
 def new(
     plant: Annotated[str, typer.Argument(metavar="PLANT")],
     output: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="By default it is printed.")] = None,
+    settings: Settings = None,
 ) -> None:
-    """Write a case file, with a comment on each of the plant's parameters."""
+    """Write a case file for a ready plant. Any other plant, or one with --set, is written as a whole flowsheet."""
     from hotwell.cli import commands
 
-    commands.new(plant, output)
+    commands.new(plant, settings or [], output)
 
 
 @app.command()
@@ -164,6 +166,10 @@ def main() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     try:
         app(prog_name="hotwell")
-    except HotwellError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 3)
+    except Exception as error:
+        place, is_ours = own_code.place_of(error), isinstance(error, HotwellError)
+        if not (is_ours or place):
+            raise
+        reason = error if is_ours else f"{type(error).__name__}: {error}"
+        print(f"Error: {place}: {reason}" if place else f"Error: {reason}", file=sys.stderr)
+        sys.exit(3 if is_ours and not isinstance(error, InputError) else 2)

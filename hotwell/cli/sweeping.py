@@ -46,7 +46,7 @@ class Where:
 def sweep(
     case: str, settings: list[str], where: Where, optimize: bool, jobs: int, scheduler: str | None, output: Path
 ) -> None:
-    arguments.check_output(output, where.points, Path(case))
+    arguments.check_output(output, where.points, arguments.file_of(case))
     if scheduler and jobs != 1:
         raise InputError("Give --jobs or --scheduler, not both.")
     study = Sweep(*where.read(arguments.case_with(case, settings)), (), optimize)

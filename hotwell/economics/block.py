@@ -66,7 +66,8 @@ class Economics(Unit):
         """The units that `add_units` has put on the bill."""
         self.entries: list[dict[str, Any]] = []
         """The arguments of each `add_equipment` and `add_expense`."""
-        self._power = [power]
+        self.sold = [power] * (power is not None)
+        """What counts in place of the net power, if anything does."""
         if price is not None:
             self.declare("price", Variable("money/kWh", bounds=(0, None), doc="of electricity sold"))
             self.declare("net_present_value", Variable("money", doc="before tax"))
@@ -101,7 +102,13 @@ class Economics(Unit):
         """Add a purchased `cost`, or an `item` of the cost set at a `size` in SI. Returns the cost's variable."""
         if (cost is None) == (item is None) or (item is None) != (size is None):
             raise InputError(f"Give {name} either a cost, or an item and its size.")
-        entry = {"name": name, "cost": cost, "item": item, "size": size, "installation_factor": installation_factor}
+        variable = self._purchase(name, cost, item, size, installation_factor)
+        self.entries.append(
+            {"name": name, "cost": cost, "item": item, "size": size, "installation_factor": installation_factor}
+        )
+        return variable
+
+    def _purchase(self, name: str, cost: Any, item: str | None, size: Any, installation_factor: Any) -> Any:
         if item is not None:
             cost = self.costs.cost(item, size)
             if installation_factor is None:
@@ -110,7 +117,6 @@ class Economics(Unit):
         self._bill.append(
             (variable, cost, self.installation_factor if installation_factor is None else installation_factor)
         )
-        self.entries.append(entry)
         return variable
 
     def add_expense(self, name: str, per_year: Any) -> Any:
@@ -137,7 +143,7 @@ class Economics(Unit):
             unit.build()
             sizes = list(unit.sizes())
             for item, size in sizes:
-                self.add_equipment(unit.label if len(sizes) == 1 else f"{unit.label}_{item}", item=item, size=size)
+                self._purchase(unit.label if len(sizes) == 1 else f"{unit.label}_{item}", None, item, size, None)
         power = self._net_power()
         capital, energy = self.capital_cost, self.annual_energy
         worth = annuity_factor(self.discount_rate, self.lifetime)
@@ -159,7 +165,7 @@ class Economics(Unit):
             self.hold(design, variable)
 
     def _net_power(self) -> Any:
-        return self.model().net_power if self._power[0] is None else self._power[0]
+        return self.sold[0] if self.sold else self.model().net_power
 
     def limits(self) -> Limits:
         message = "finds no net power to sell, so its costs of energy mean nothing"

@@ -134,10 +134,14 @@ def _built_in(name: str) -> CostSet:
 
 
 def _read(path: Path) -> CostSet:
-    content = read_toml(path, FORMAT)
+    return cost_set_from(read_toml(path, FORMAT), path.stem, str(path))
+
+
+def cost_set_from(content: dict[str, Any], title: str, path: str) -> CostSet:
+    """From the tables of a cost set's file. Errors call it `path`."""
     known = [name for name in CostSet.__dataclass_fields__ if name != "name"]
     for key in content.keys() - known:
-        raise unknown_name("key", key, known, where=str(path))
+        raise unknown_name("key", key, known, where=path)
     for key in {"currency", "year", "source"} - content.keys():
         raise InputError(f"{path} does not state its {key}.")
     for key in ("finance", "items", "assumptions"):
@@ -148,7 +152,7 @@ def _read(path: Path) -> CostSet:
     for key in {"index", "quoted_index"} & content.keys():
         content[key] = _positive(content[key], f"{path}: {key}")
     content["items"] = {name: _item(fields, f"{path}: items.{name}") for name, fields in content["items"].items()}
-    return CostSet(path.stem, **content)
+    return CostSet(title, **content)
 
 
 def _item(fields: Any, where: str) -> Item:

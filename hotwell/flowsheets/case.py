@@ -4,18 +4,20 @@ import inspect
 import json
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from hotwell import flowsheets
 from hotwell.base.errors import InputError, unknown_name
-from hotwell.base.files import MEGABYTE, decode, read_bytes, read_toml
+from hotwell.base.files import MEGABYTE, decode, flattened, read_bytes, read_toml
 from hotwell.base.quantities import spell
 from hotwell.base.spelling import Spellings, means_free, plain
-from hotwell.flowsheet import Flowsheet
-from hotwell.flowsheets.plant import Number, Numbers, is_plant, parameters_of
+from hotwell.flowsheet import Flowsheet, load_flowsheet
+from hotwell.flowsheets.parameters import Argument
+from hotwell.flowsheets.plant import Number, Numbers, is_plant, parameters_of, read_arguments, synonyms_in
 from hotwell.model.flowsheet import names_of
+from hotwell.readers.flowsheet_file.read import is_case
 
 FORMAT = 1
 _DECIMAL_COMMA = re.compile(r"^(\s*[-+]?(?:0(?=,)|\d+(?!,\d{3}(?!\d)))),(?=\d)")
@@ -39,6 +41,12 @@ class Case:
     plant: str
     values: dict[str, Any] = field(default_factory=dict)
     """The plant's parameters, and specifications of any other of its variables."""
+    own: Callable[..., Any] | None = None
+    """What builds the flowsheet, if it is no ready plant."""
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        return self.own or plants()[self.plant]
 
     @classmethod
     def find(cls, text: str) -> "Case":
@@ -50,13 +58,20 @@ class Case:
 
     @classmethod
     def read(cls, path: Path) -> "Case":
-        content = _respelled(read_toml(path, FORMAT), ["plant", "parameters"], path)
+        content = read_toml(path, FORMAT)
+        if not is_case(content):
+            return cls(str(path), own=lambda: load_flowsheet(path))
+        content = _respelled(content, ["plant", "parameters"], path)
         if not isinstance(content.get("plant"), str):
             raise InputError(f'{path} names no plant. Add a line such as plant = "binary".')
+        if ".py" in content["plant"].lower():
+            raise InputError(
+                f"{path} names Python code, and a TOML file never runs any. Give it to the command itself."
+            )
         name, parameters = plant_name(content.pop("plant")), content.pop("parameters", {})
         if not isinstance(parameters, dict):
             raise InputError(f"{path}: parameters must be a table, under a line [parameters].")
-        declared, outside, inside = parameters_of(plants()[name]), _flatten(content), _flatten(parameters)
+        declared, outside, inside = parameters_of(plants()[name]), flattened(content), flattened(parameters)
         for key in outside.keys() & inside.keys():
             raise InputError(f"{path} gives {key} twice.")
         values = _respelled(outside | inside, declared, path)
@@ -73,27 +88,37 @@ class Case:
         return cls(name, values)
 
     def build(self) -> Flowsheet:
-        build = plants()[self.plant]
-        declared = parameters_of(build)
-        fs = build(**{name: value for name, value in self.values.items() if name in declared})
-        for name, value in self.values.items():
+        declared = parameters_of(self.function)
+        synonyms = synonyms_in(declared)
+        values = {synonyms.get(name, name): value for name, value in self.values.items()}
+        given = {name: value for name, value in values.items() if name in declared}
+        fs = self.function(**(given if is_plant(self.function) else read_arguments(declared, given, self.plant)))
+        if not isinstance(fs, Flowsheet):
+            raise InputError(f"{self.plant} must return its Flowsheet, not {fs!r}.")
+        names = names_of(fs)
+        for name, value in values.items():
             if name not in declared:
-                if "." not in name and "[" not in name and name not in names_of(fs).summary | names_of(fs).parameters:
-                    raise unknown_name("parameter", name, names_of(fs).parameters, where=self.plant)
+                if "." not in name and "[" not in name and not hasattr(fs, name):
+                    raise unknown_name("parameter", name, [*declared, *names.parameters], where=self.plant)
                 fs.specify({name: None if means_free(value) else value})
         return fs
 
     def build_varying(self, first_values: dict[str, Any]) -> Flowsheet:
         """The plant, with each varied parameter that it would not otherwise specify set to a first value."""
-        fs, declared = self.build(), parameters_of(plants()[self.plant])
-        ruled = {id(variable) for variable, _ in names_of(fs).rules}
-        missing = {}
-        for name, value in first_values.items():
-            target = names_of(fs).parameters.get(name)
+        fs, declared = self.build(), parameters_of(self.function)
+        names, missing = names_of(fs), {}
+        ruled = {id(variable) for variable, _ in names.rules}
+        for name in first_values.keys() & declared.keys():
+            target, value = names.parameters.get(name), first_values[name]
+            if isinstance(declared[name][0], Argument) and not names.units_of([name]):
+                raise InputError(
+                    f"{name} is an argument of {self.plant}, which is built only once. Vary the variable that it "
+                    f'sets, such as turbine.inlet.p, or give that this name with fs.expose("{name}", ...).'
+                )
             unset = target is None or (hasattr(target, "fixed") and not target.fixed and id(target) not in ruled)
-            if name in declared and isinstance(declared[name][0], Number) and unset:
-                missing[name] = value if value is not None else names_of(fs).ranges.get(name, (None, None))[1]
-        return Case(self.plant, self.values | missing).build() if missing else fs
+            if isinstance(declared[name][0], Number) and unset:
+                missing[name] = value if value is not None else names.ranges.get(name, (None, None))[1]
+        return replace(self, values=self.values | missing).build() if missing else fs
 
 
 def commented_case(name: str) -> str:
@@ -132,11 +157,3 @@ def _place(path: Path, key: str) -> str:
     lines = decode(read_bytes(path, MEGABYTE), path).splitlines()
     names = [plain(line.partition("=")[0].strip(" \t\"'")) for line in lines]
     return f"{path}, line {names.index(key) + 1}" if key in names else str(path)
-
-
-def _flatten(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    """TOML reads turbine.efficiency = 0.8 as a table within a table."""
-    flat = {}
-    for key, value in table.items():
-        flat.update(_flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value})
-    return flat

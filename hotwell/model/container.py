@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from hotwell.model.variable import Record, Variable
+from hotwell.model.variable import KeyedVariables, Record, Variable
 
 
 class Container:
@@ -15,7 +15,7 @@ class Container:
 
     def add_variable(self, name: str, declaration: Variable) -> Any:
         """A new variable, beside the declared ones."""
-        variables = self._keyed("_variables", lambda: pyo.Var(pyo.Any, dense=False))
+        variables = self._keyed("_variables", lambda: KeyedVariables(pyo.Any, dense=False))
         variable = variables[name]
         variable.lower, variable.upper = declaration.bounds
         variables.records[name] = Record(declaration)

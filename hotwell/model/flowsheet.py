@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, Self, cast
 
 import pyomo.environ as pyo
 from pyomo.core.base.component import Component
@@ -11,6 +11,7 @@ from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
+from hotwell.base.threads import PYOMO
 from hotwell.model import topology
 from hotwell.model.container import Container
 from hotwell.model.names import Names
@@ -22,6 +23,10 @@ from hotwell.model.variable import Variable, declaration_of, record_of, specify
 from hotwell.model.watchers import Watchers
 from hotwell.properties import Fluid, get_fluid
 
+_NOT_PLAIN = (
+    "A flowsheet holds its fluids' equations in a compact form that only hotwell reads. "
+    "Give this tool fs.to_pyomo() instead, or pass the solver to fs.solve(solver=...)."
+)
 _LATER_METHODS = ("replace", "save", "to_pyomo")
 
 
@@ -109,6 +114,19 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
             refuse_second_shaft(self, value.on_shaft)
         super().add_component(name, value)
 
+    def clone(self, memo: dict[int, Any] | None = None) -> Self:
+        with PYOMO:
+            return cast(Self, super().clone(memo))
+
+    def collect_ctypes(self, *arguments: Any, **named: Any) -> Any:
+        """Every writer and solver interface of Pyomo asks this first."""
+        raise InputError(_NOT_PLAIN)
+
+    def component_data_objects(self, ctype: Any = None, *arguments: Any, **named: Any) -> Any:
+        if getattr(ctype, "__name__", "") == "ExternalGreyBoxBlock":  # IDAES's diagnostics ask this first.
+            raise InputError(_NOT_PLAIN)
+        return super().component_data_objects(ctype, *arguments, **named)
+
     def _is_reserved(self, name: str) -> bool:
         """Methods that came after the first release give way, since a program may have a unit of that name."""
         return hasattr(type(self), name) and name not in _LATER_METHODS
@@ -148,5 +166,6 @@ def watchers_of(fs: FlowsheetModel) -> Watchers:
     return fs._watchers
 
 
-def has_overview(fs: FlowsheetModel) -> bool:
-    return bool(fs._overview)
+def overview_of(fs: FlowsheetModel) -> dict[str, Any]:
+    """The variable of every figure that the overview may have."""
+    return fs._overview

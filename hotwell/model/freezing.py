@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pyomo.environ as pyo
-from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.base.errors import SpecificationError
+from hotwell.model.expressions import variables_of
 from hotwell.model.stream import Inlet
 from hotwell.model.unit import Unit
 from hotwell.model.variable import specify
@@ -25,7 +25,7 @@ def release(unit: Unit, own: list[Any], others: Iterable[Any]) -> None:
         if (
             constraint.equality
             and not is_definition
-            and any(x is y for x in identify_variables(constraint.expr) for y in own[:3])
+            and any(x is y for x in variables_of(constraint.expr) for y in own[:3])
         ):
             constraint.deactivate()
             return

@@ -34,7 +34,7 @@ class Names:
         self.overview: dict[str, Any] = {}
         """The figures that a flowsheet gets without being asked, as far as they apply to it."""
         self.synonyms: dict[str, str] = {}
-        """Other names for parameters and units."""
+        """Other names for parameters."""
         self.rules: list[tuple[Any, Any]] = []
         """(variable, the constraint that holds while it is not specified)."""
 
@@ -47,11 +47,10 @@ class Names:
     def alias(self, name: str) -> Any:
         """What a parameter, a figure of the summary or a synonym stands for. Raises KeyError."""
         name = self.synonyms.get(name, name)
-        for known in (self.parameters, self.reported):
-            if name in known:
-                return known[name]
-        if name in self.synonyms.values():
-            return vars(self.flowsheet)[name]
+        if name in self.parameters and (name not in self.reported or isinstance(self.parameters[name], VarData | list)):
+            return self.parameters[name]
+        if name in self.reported:
+            return self.reported[name]
         return self.summary[name]
 
     def name_of(self, variable: Any) -> str:

@@ -52,7 +52,7 @@ def _rewire(
     new: Unit | None = None,
 ) -> None:
     stale, rebuilt = _fallout(fs, old, streams)
-    kept = {id(x) for stream in streams for x in _named_variables(stream).values()} | {id(old), *heirs, *moved}
+    kept = {id(x) for stream in streams for x in stream.variables.values()} | {id(old), *heirs, *moved}
     _refuse_losses(fs, old, {key: x for key, x in stale.items() if key not in kept}, rebuilt)
 
     watchers_of(fs).hand_over(fs)
@@ -83,7 +83,7 @@ def unbuild(unit: Unit) -> None:
 
 
 def _checked(fs: FlowsheetModel, name: str, new: Unit) -> Unit:
-    old = name if isinstance(name, Unit) else fs.component(names_of(fs).synonyms.get(name, name))
+    old = name if isinstance(name, Unit) else fs.component(name)
     if not isinstance(old, Unit) or old.parent_block() is not fs:
         raise unknown_name("unit", str(name), [unit.label for unit in units_in(fs)], where="The flowsheet")
     if not isinstance(new, Unit):
@@ -134,10 +134,6 @@ def _same_variables(old: Unit, new: Unit, same: dict[str, tuple[Any, str]]) -> d
 
     shared = [name for name in old.variables if name in new.variables and kind(old, name) == kind(new, name)]
     return {name: (new, name) for name in shared} | {name: x for name, x in same.items() if name in old.variables}
-
-
-def _named_variables(stream: Stream) -> dict[str, Any]:
-    return {name: stream.variable(name) for name in ("flow", "p", "T", "h", "s", "quality", *stream.extras)}
 
 
 def _fallout(fs: FlowsheetModel, old: Unit | None, streams: list[Stream]) -> tuple[dict[int, Any], list[Unit]]:
@@ -237,7 +233,7 @@ class _Wish:
 def _wishes(stream: Stream, old: Unit | None, moved: dict[int, Port]) -> dict[str, _Wish]:
     """A source or a sink takes its own specifications away with it."""
     found = {}
-    for name, variable in _named_variables(stream).items():
+    for name, variable in stream.variables.items():
         record = record_of(variable)
         assert record is not None
         owner = record.named[0] if record.named else None

@@ -9,6 +9,7 @@ import casadi as ca
 from pyomo.core.base.var import VarData
 
 from hotwell.base.formula import Kernel
+from hotwell.base.threads import unique
 from hotwell.model.variable import POSITIVE, Variable
 from hotwell.properties.fluid import Fluid, Phase, State
 
@@ -98,7 +99,7 @@ def _internal(unit: str) -> Variable:
     return Variable(unit, bounds=(POSITIVE, None) if unit == "kg/m3" else (None, None))
 
 
-@cache
+@unique
 def kernel_of(fluid: Fluid) -> Kernel:
     """The equations of one state of this fluid, built once."""
 

@@ -77,6 +77,11 @@ class Stream(ModelState):
             self.extras[name] = self.unit.add_variable(f"{self.name}.{name}", stream_declaration(name, self.label))
         return self.extras[name]
 
+    @property
+    def variables(self) -> dict[str, Any]:
+        """Those that a user can name."""
+        return {name: getattr(self, name) for name in ("flow", *PROPERTIES)} | self.extras
+
     def phase_rules(self) -> list[tuple[Any, Phase]]:
         sides = {"superheat": Phase.VAPOR, "subcooling": Phase.LIQUID}
         return super().phase_rules() + [(self.extras[key], sides[key]) for key in sides if key in self.extras]
@@ -156,6 +161,11 @@ class Port(ScalarPort):
     def owner(self) -> Any:
         """What its variables are named after: itself, or its unit if that has no other port."""
         return self if len(self.unit.ports) > 1 else self.unit
+
+    @property
+    def path(self) -> Any:
+        """The ports of its unit that share its fluid."""
+        return next(path for path in self.unit.paths if any(x is self for x in (*path.inlets, *path.outlets)))
 
     @property
     def stream(self) -> Stream:

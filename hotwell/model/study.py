@@ -1,6 +1,6 @@
 """What an optimisation is asked to do."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -22,3 +22,10 @@ class Study:
     """
     whole: Sequence[str] = ()
     """Variables that an optimisation keeps to whole numbers, though a solve takes any value for them."""
+
+
+def named_constraints(constraints: Any) -> dict[str, Any]:
+    if isinstance(constraints, Mapping):
+        return dict(constraints)
+    relations = constraints if isinstance(constraints, list | tuple) else [constraints]
+    return {f"constraints[{i}]": relation for i, relation in enumerate(relations)}

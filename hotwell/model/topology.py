@@ -114,7 +114,7 @@ def streams_with(stream: Stream) -> list[Stream]:
     found = [stream]
     for each in found:
         for port in (each.source, each.destination):
-            path = next(path for path in port.unit.paths if any(x is port for x in (*path.inlets, *path.outlets)))
+            path = port.path
             found += {x.connected: 0 for x in (*path.inlets, *path.outlets) if x.connected and x.connected not in found}
     return found
 

@@ -104,7 +104,8 @@ class Unit(Container, ScalarBlock):
             elif len(self.paths) == 1 and (heat := self.heat()) is not None:
                 given = -heat
             else:
-                given = _carried(path.inlets, "h") - _carried(path.outlets, "h") - self.work() * (len(self.paths) == 1)
+                work = self.work() if len(self.paths) == 1 else 0
+                given = _carried(path.inlets, "h") - _carried(path.outlets, "h") - work
             yield [*path.inlets, *path.outlets], given
 
     @property

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-import pyomo.environ as pyo
+from pyomo.core.base.var import IndexedVar, ScalarVar, VarData
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Amount, Value, show, to_si
+from hotwell.model.expressions import check_units
 
 POSITIVE = 1e-30
 """A lower bound that zero does not meet."""
@@ -54,9 +56,33 @@ class Variable:
 
     def create(self) -> Any:
         """A scalar Pyomo variable."""
-        variable = pyo.Var(bounds=self.bounds, doc=self.doc)
+        variable = _Scalar(bounds=self.bounds, doc=self.doc)
         variable.records = {None: Record(self)}
         return variable
+
+
+class _InSI(VarData):
+    """Pyomo would drop the units of a value or a bound that is given to a variable with none."""
+
+    __slots__ = ()
+
+    def set_value(self, value: Any, skip_validation: bool = False) -> None:
+        if not isinstance(value, float | None):
+            check_units(f"The value for {label_of(self)}", 0, value)
+        super().set_value(value, skip_validation)
+
+    def _process_bound(self, value: Any, kind: str) -> Any:
+        if not isinstance(value, float | int | None):
+            check_units(f"The bound for {label_of(self)}", 0, value)
+        return super()._process_bound(value, kind)
+
+
+class _Scalar(_InSI, ScalarVar):
+    pass
+
+
+class KeyedVariables(IndexedVar):
+    _ComponentDataClass = _InSI
 
 
 @dataclass
@@ -75,6 +101,7 @@ class Record:
 
 
 _made = 0
+_counter = itertools.count(1)
 _UNDECLARED = Variable("")
 
 
@@ -124,13 +151,12 @@ def specify(variable: Any, value: Value | None, owner: Any = None, name: str = "
         variable.set_value(float(amount))
     if record:
         global _made
-        _made += 1
-        record.amount, record.order = amount, _made
+        record.amount, record.order = amount, (_made := next(_counter))
         record.named = (owner, name) if owner is not None else record.named
 
 
 def specifications_made() -> int:
-    """A count that rises whenever any variable is specified."""
+    """A count that changes whenever any variable is specified."""
     return _made
 
 

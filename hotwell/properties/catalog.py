@@ -1,9 +1,10 @@
 """Finding a fluid by name."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 from hotwell.base.errors import InputError, unknown_name
+from hotwell.base.threads import unique
 from hotwell.properties import coolprop
 from hotwell.properties.ammonia_water.mixture import ammonia_water
 from hotwell.properties.fluid import Fluid
@@ -13,7 +14,7 @@ from hotwell.properties.moist_air import moist_air
 from hotwell.properties.peng_robinson import PengRobinson
 
 
-@cache
+@unique
 def _r13b1() -> Fluid:
     """Bromotrifluoromethane, with the constants of the `chemicals` library, version 1.5.2."""
     return PengRobinson(

@@ -3,6 +3,7 @@
 import atexit
 import json
 import math
+import threading
 from functools import cache
 from typing import Any
 
@@ -10,10 +11,20 @@ import casadi as ca
 import CoolProp.CoolProp as CP
 
 from hotwell.base.errors import InputError, StateError
+from hotwell.base.threads import unique
 from hotwell.properties import helmholtz
 from hotwell.properties.fluid import Phase, State, describe
 from hotwell.properties.pure import PureFluid
 from hotwell.properties.transport import Transport
+
+
+class Library(threading.local):
+    """CoolProp's state of a fluid. It remembers its last update, so each thread has its own."""
+
+    def __init__(self, name: str) -> None:
+        self.state = CP.AbstractState("HEOS", name)
+        if threading.current_thread() is threading.main_thread():
+            atexit.register(vars(self).clear)  # CoolProp prints a page of warnings if one outlives Python.
 
 
 class CoolPropFluid(PureFluid):
@@ -28,8 +39,8 @@ class CoolPropFluid(PureFluid):
         for part, known in (("alphar", helmholtz.RESIDUAL), ("alpha0", helmholtz.IDEAL)):
             for kind in {terms["type"] for terms in self._equation[part]} - known.keys():
                 raise InputError(f"{name} cannot be used: its equation of state has a term of type {kind}.")
-        self._library = library = CP.AbstractState("HEOS", name)
-        atexit.register(delattr, self, "_library")  # CoolProp prints a page of warnings if one outlives Python.
+        self._own = Library(name)
+        library = self._library
         self.critical_temperature = library.T_critical()
         self.critical_pressure = library.p_critical()
         self.critical_density = library.rhomass_critical()
@@ -37,6 +48,10 @@ class CoolPropFluid(PureFluid):
         self.temperature_range = (library.Tmin(), library.Tmax())
         self.highest_pressure = library.pmax()
         self.highest_density = 8 * self.critical_density
+
+    @property
+    def _library(self) -> Any:
+        return self._own.state
 
     def helmholtz(self, T: Any, density: Any) -> Any:
         equation = self._equation
@@ -149,7 +164,7 @@ class Blend(CoolPropFluid):
         )
 
 
-@cache
+@unique
 def load(name: str) -> CoolPropFluid:
     """The fluid with this exact CoolProp name."""
     return (CoolPropFluid if CP.get_fluid_param_string(name, "pure") == "true" else Blend)(name)

@@ -1,6 +1,5 @@
 """Moist air as a fluid of a flowsheet."""
 
-from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy.optimize import brentq
 
 from hotwell.base.errors import InputError, StateError
 from hotwell.base.quantities import Value, to_si
+from hotwell.base.threads import unique
 from hotwell.properties import psychrometrics as air
 from hotwell.properties.fluid import Fluid, Phase, State, describe
 from hotwell.properties.transport import Transport
@@ -89,6 +89,6 @@ class MoistAir(Fluid):
         return moist_air, ()
 
 
-@cache
+@unique
 def moist_air() -> MoistAir:
     return MoistAir()

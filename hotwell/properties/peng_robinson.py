@@ -131,6 +131,3 @@ class PengRobinson(PureFluid):
         p = math.exp(brentq(imbalance, lowest + 1e-12, highest - 1e-12, xtol=1e-14))
         liquid, vapor = roots(p)
         return p * RT / b, liquid / b, vapor / b
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name not in ("_evaluate", "_slopes")}

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Evaluator
-from hotwell.base.formula import chebyshev, largest
+from hotwell.base.formula import Formula, chebyshev, largest
 from hotwell.base.quantities import show
 from hotwell.properties import transport
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
@@ -48,22 +48,12 @@ class PureFluid(Fluid):
         return float(brentq(lambda T: self.saturation(T)[0] - p, low, high, xtol=1e-12))
 
     @cached_property
-    def _vapor_pressure_fit(self) -> Any:
-        def exact(reciprocals: Any) -> Any:
-            return np.log([self.saturation(1 / reciprocal)[0] for reciprocal in reciprocals])
-
-        domain = [1 / self.critical_temperature, 1 / self.temperature_range[0]]
-        return np.polynomial.Chebyshev.interpolate(exact, 30, domain)
-
-    def log_vapor_pressure(self, T: Any) -> Any:
-        """ln(p / Pa) on the saturation line, as a smooth fit that takes numbers and Pyomo expressions.
+    def log_vapor_pressure(self) -> "VaporPressure":
+        """ln(p / Pa) on the saturation line as a function of T: a smooth fit that takes numbers and Pyomo expressions.
 
         Above the critical temperature it climbs steeply, so that any pressure soon counts as vapour.
         """
-        fit = self._vapor_pressure_fit
-        offset, slope = map(float, fit.mapparms())
-        beyond = largest(T - self.critical_temperature, 0)
-        return chebyshev(offset + slope / (T - beyond), *fit.coef.tolist()) + beyond**2 + 0.01 * beyond
+        return VaporPressure(self)
 
     @cached_property
     def properties(self) -> Any:
@@ -113,6 +103,11 @@ class PureFluid(Fluid):
     @property
     def transport_note(self) -> str:
         return f"uses estimates of the viscosity and conductivity of {self.name}, which may be 30 % off"
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What is compiled is made again."""
+        compiled = ("_evaluate", "_slopes", "log_vapor_pressure")
+        return {name: value for name, value in vars(self).items() if name not in compiled}
 
     def reduced_density(self, density: float) -> float:
         """Over the critical density."""
@@ -270,3 +265,23 @@ class PureFluid(Fluid):
             return float(brentq(excess, low, upper, xtol=1e-300, rtol=1e-14))
         except ValueError:
             raise self.range_error(describe({"p": p, "T": T})) from None
+
+
+class VaporPressure(Formula):
+    def __init__(self, fluid: PureFluid) -> None:
+        def exact(reciprocals: Any) -> Any:
+            return np.log([fluid.saturation(1 / reciprocal)[0] for reciprocal in reciprocals])
+
+        domain = [1 / fluid.critical_temperature, 1 / fluid.temperature_range[0]]
+        fit = np.polynomial.Chebyshev.interpolate(exact, 30, domain)
+        offset, slope = map(float, fit.mapparms())
+
+        def log_vapor_pressure(T: Any) -> Any:
+            beyond = largest(T - fluid.critical_temperature, 0)
+            return chebyshev(offset + slope / (T - beyond), *fit.coef.tolist()) + beyond**2 + 0.01 * beyond
+
+        super().__init__(log_vapor_pressure)
+        self.fluid = fluid
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return getattr, (self.fluid, "log_vapor_pressure")

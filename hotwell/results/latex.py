@@ -119,9 +119,7 @@ class _Writer:
         self._prefix = f"{unit.label}."
         self._names = {id(variable): name for name, variable in unit.variables.items()}
         for port in unit.ports:
-            stream = port.stream
-            own = {name: getattr(stream, name) for name in ("flow", "p", "T", "h", "s", "quality")} | stream.extras
-            self._names |= {id(variable): f"{port.key}.{name}" for name, variable in own.items()}
+            self._names |= {id(variable): f"{port.key}.{name}" for name, variable in port.stream.variables.items()}
         self._densities = {
             id(state.internals[0]): next((p.key for p in unit.ports if p.stream is state), state.name)
             for state in (*unit.states, *(port.stream for port in unit.ports))

@@ -11,7 +11,7 @@ import numpy as np
 from hotwell.base.evaluation import Array, Mask
 from hotwell.properties.fluid import Phase, State
 from hotwell.properties.pure import PureFluid
-from hotwell.solver.checks import out_of_bounds
+from hotwell.solver.checks import is_fraction, out_of_bounds
 from hotwell.solver.newton import Indices
 from hotwell.solver.simulation import Simulation
 
@@ -72,7 +72,7 @@ class Batch:
         model, simulation, count = self.model, self.simulation, len(vectors)
         table = np.array(vectors)
         outside = out_of_bounds(model, table, self._columns, simulation.bounds, self._shape.scale)
-        valid = outside.sum(axis=1) == 0
+        valid = outside.sum(axis=1) + is_fraction(table[:, simulation.whole]).sum(axis=1) == 0
         arguments, first = np.array([model.system.arguments(vector)[0].copy() for vector in vectors]), 0
         for batch in model.system.batches:
             fluid = model.regimes.states[first].fluid

@@ -8,6 +8,7 @@ import casadi as ca
 import numpy as np
 from pyomo.core.expr.relational_expr import EqualityExpression
 
+from hotwell.base.errors import InputError, SolveError
 from hotwell.base.evaluation import Array, Evaluator, Mask
 from hotwell.base.quantities import show
 from hotwell.model.values import Limit
@@ -18,6 +19,8 @@ from hotwell.solver.newton import Indices
 from hotwell.solver.system import column, pattern_of
 
 _RELATIVE = 1e-7
+WHOLE = 1e-6
+"""How far a whole number may be off."""
 
 
 @dataclass
@@ -167,3 +170,17 @@ def bound_faults(model: Model, vector: Array, columns: Indices, bounds: tuple[Ar
         hint = model.declarations[i].hint
         faults.append(f"{fault}: {hint}." if hint else f"{fault}.")
     return faults
+
+
+def is_fraction(values: Array) -> Mask:
+    return np.asarray(np.abs(values - np.round(values)) > WHOLE)
+
+
+def refuse_fractions(model: Model, vector: Array, fixed: Mask, whole: Indices) -> None:
+    for i in whole[is_fraction(vector[whole])]:
+        if fixed[i]:
+            raise InputError(f"{model.label(i)} = {vector[i]:.10g} must be a whole number.")
+        raise SolveError(
+            f"{model.label(i)} would be {vector[i]:.10g}, but it must be a whole number. "
+            "Specify it in place of another value, or let optimize choose it."
+        )

@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.core.base.var import VarData
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 
 from hotwell.base.errors import InputError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.formula import Call, smallest
+from hotwell.model.expressions import check_units, pyomo_unit
 from hotwell.model.names import Names
 from hotwell.model.stream import Stream
 from hotwell.model.unit import Unit
@@ -107,6 +109,11 @@ class Model:
             for equal, row in split(relation, constraint):
                 (self.equalities if equal else self.inequalities).append(row)
         self.system = System(self.translate, [self._softened(row) for row in self.equalities])
+        has_units = self.translate.has_units or any(
+            pyomo_unit(self.leaves[i]) is not None for i in np.flatnonzero(~self.declared)
+        )
+        for row in (*self.inequalities, *(self.equalities if has_units else ())):
+            check_units(f"The constraint {row.label}", *row.sides)
         self.row_of = {id(row.source): i for i, row in enumerate(self.equalities)}
         self.repeated = [self.row_of[id(constraint)] for constraint in repeated if id(constraint) in self.row_of]
         """The rows that follow from others, in closed loops."""
@@ -157,7 +164,7 @@ class Model:
         """Put a solution into Pyomo."""
         numbers = vector.tolist()
         for leaf, value in zip(self.leaves[: self.variable_count], numbers, strict=False):
-            leaf.set_value(None if value != value else value, skip_validation=True)
+            VarData.set_value(leaf, None if value != value else value, skip_validation=True)
         for leaf, value in zip(self.leaves[self.variable_count :], numbers[self.variable_count :], strict=True):
             if value == value:
                 leaf.set_value(value)
@@ -176,6 +183,11 @@ class Model:
         limits = np.full((len(self.leaves), 2), np.nan)
         limits[: self.variable_count] = [leaf.bounds for leaf in self.leaves[: self.variable_count]]
         return np.nan_to_num(limits[:, 0], nan=-np.inf), np.nan_to_num(limits[:, 1], nan=np.inf)
+
+    def whole(self) -> Indices:
+        """The variables whose Pyomo domain is of whole numbers."""
+        variables = enumerate(self.leaves[: self.variable_count])
+        return np.array([i for i, x in variables if x.domain is not pyo.Reals and x.is_integer()], np.intp)
 
     def shape(self, vector: Array) -> Shape:
         """Scales for the variables near these values."""

@@ -9,12 +9,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.base.errors import HotwellError, SolveError
 from hotwell.base.evaluation import Array
+from hotwell.model.expressions import variables_of
 from hotwell.properties.fluid import Phase
-from hotwell.solver.checks import describe_row
+from hotwell.solver.checks import WHOLE, describe_row
 from hotwell.solver.guards import EDGE, keep_in_phase, saturation_guards, two_phase_bounds
 from hotwell.solver.model import Row
 from hotwell.solver.newton import Indices
@@ -42,6 +42,10 @@ class Optimum:
 class _Search:
     """What one local search has learnt so far."""
 
+    vector: Array
+    """The solution that IPOPT starts from next."""
+    best: Optimum | None = None
+    settled: bool = False
     radius: float = np.inf
     """How far IPOPT may move each decision, as a share of its range."""
     closing_in: bool = False
@@ -50,6 +54,21 @@ class _Search:
     tight: set[int] = field(default_factory=set)
     """The arguments of `smallest` that are held equal to it."""
     tried: set[int] = field(default_factory=set)
+
+
+@dataclass
+class _Trial:
+    """One solve by IPOPT, and the flowsheet's own solution at the decisions that it reached."""
+
+    outcome: Outcome
+    weight: float
+    solution: Solution | None
+    stale: bool
+    """A local fit is no longer centred."""
+    crossed: bool
+    """The solution is in other phases or zones than IPOPT saw."""
+    moved: float
+    """The most that a decision moved, as a share of its range."""
 
 
 class Optimization:
@@ -63,10 +82,14 @@ class Optimization:
         box: Bounds,
         constraints: list[Row],
         solver: Any,
+        watched: Indices,
     ) -> None:
         self.simulation, self.model, self.solver = simulation, simulation.model, solver
         self.decisions, self.box = decisions, box
         self.inequalities = self.model.inequalities + constraints
+        self.watched = watched
+        self.narrowed: dict[int, tuple[float, float]] = {}
+        """Bounds for some of the `watched` results, within their own."""
         self._goal, self._failure = objective, ""
         self._compile()
 
@@ -103,7 +126,8 @@ class Optimization:
             d.output and leaf.bounds == d.bounds for leaf, d in zip(model.leaves, model.declarations, strict=True)
         ]
         sides = [objective, *(side for row in self.inequalities for side in row.sides)]
-        loose[model.positions(x for side in sides for x in identify_variables(side))] = False
+        loose[model.positions(x for side in sides for x in variables_of(side))] = False
+        loose[self.watched] = False
         rows, columns = structure.rows, structure.columns
         algebraic = np.isin(rows, model.system.algebraic)
         for peeled_rows, peeled_columns in peel(model.system.pattern, rows, columns, algebraic, loose[columns]):
@@ -158,68 +182,104 @@ class Optimization:
 
     def _search(self, vector: Array) -> Optimum | None:
         """One local search, from a solution that need not meet the constraints."""
-        regimes, search, best = self.model.regimes, _Search(), None
+        search = _Search(vector)
         self._anticipate(vector, search)
         for _ in range(50):
-            search.visited.add(regimes.signature(vector))
-            outcome, weight = self._run(vector, search, EDGE)
-            reached = outcome.vector
-            stale = [each for each in regimes.stale(reached, self.simulation.fixed) if not each.discrete]
-            solution = self._simulate(reached, vector, reached if outcome.converged else None)
-            crossed = solution is None or regimes.signature(solution.vector) != regimes.signature(reached)
-            smooth = outcome.converged and not crossed
-            moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
-            if smooth and self._tighten(reached, solution, vector, search):
-                continue
-            if smooth and regimes.unstable(reached).any() and not (stale or self._agrees(reached, solution)):
-                smooth = False  # IPOPT was on a false root of a fluid's equation.
-            if smooth and solution and self._impose(solution):
-                continue
-            if smooth and solution and stale:  # A local fit has moved. It misled if the true objective got worse.
-                before = self._objective(vector)
-                worse = self._objective(solution.vector) > before + 1e-9 * abs(before)
-                if worse and not self._faults(self.simulation.judge_again(vector)):
-                    search.radius, search.closing_in = 0.3 * moved, True
-                else:
-                    vector, search.radius = (
-                        solution.vector,
-                        search.radius * (1.5 if moved > 0.99 * search.radius else 1),
-                    )
-            elif smooth and solution and moved > 0.99 * search.radius and not search.closing_in:
-                vector, search.radius = solution.vector, 2 * search.radius
-            elif smooth and solution and not self._faults(solution):
-                found = Optimum(solution, self._objective(solution.vector), outcome, weight)
-                best = found if best is None or found.objective < best.objective else best
-                handed_over = self._hand_over(solution.vector, outcome, search)
-                beyond = solution.vector if handed_over else self._look_beyond(solution.vector, search)
-                if beyond is None:
-                    return best
-                vector = beyond
-            elif self._is_new(solution, search) and (outcome.converged or self._improves(solution, vector)):
-                assert solution is not None
-                vector = solution.vector
-            elif best and outcome.converged:
-                return best
-            else:
-                self._failure = self._explain(outcome, solution)
-                infeasible = "nfeasible" in outcome.status and not crossed and solution and self._faults(solution)
-                if smooth or infeasible or search.radius < 2e-3:
-                    break
-                if solution and self._improves(solution, vector):
-                    vector = solution.vector
-                search.radius = 0.4 * min(search.radius, max(np.nan_to_num(moved, nan=1), 0.05))
+            search.visited.add(self.model.regimes.signature(search.vector))
+            if not self._advance(search, self._try(search)):
+                break
+        if search.settled:
+            return search.best
         self._failure = self._failure or "The optimiser did not settle on one set of phases."
-        if best and self._improves(self.simulation.judge_again(vector), best.solution.vector):
-            best.solution.warnings.append(
+        if search.best and self._improves(self.simulation.judge_again(search.vector), search.best.solution.vector):
+            search.best.solution.warnings.append(
                 "The optimiser met better designs in other phases but did not converge there. Try narrower bounds."
             )
-        return best
+        return search.best
+
+    def _try(self, search: _Search) -> _Trial:
+        """Run IPOPT with the phases as they stand, and solve the flowsheet at its decisions."""
+        regimes, vector = self.model.regimes, search.vector
+        outcome, weight = self._run(vector, search, EDGE)
+        reached = outcome.vector
+        stale = any(not each.discrete for each in regimes.stale(reached, self.simulation.fixed))
+        solution = self._simulate(reached, vector, reached if outcome.converged else None)
+        crossed = solution is None or regimes.signature(solution.vector) != regimes.signature(reached)
+        moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
+        return _Trial(outcome, weight, solution, stale, crossed, moved)
+
+    def _advance(self, search: _Search, trial: _Trial) -> bool:
+        """Choose where IPOPT starts next. False ends the search."""
+        outcome, solution = trial.outcome, trial.solution
+        smooth = outcome.converged and not trial.crossed
+        if smooth and self._tighten(outcome.vector, solution, search.vector, search):
+            return True
+        smooth = smooth and not self._is_false_root(trial)
+        if smooth and solution:
+            if self._impose(solution):
+                return True
+            if trial.stale:
+                return self._recentre(search, solution, trial.moved)
+            if trial.moved > 0.99 * search.radius and not search.closing_in:  # Only the radius stopped it.
+                search.vector, search.radius = solution.vector, 2 * search.radius
+                return True
+            if not self._faults(solution):
+                return self._accept(search, Optimum(solution, self._objective(solution.vector), outcome, trial.weight))
+        if (
+            solution
+            and self._is_new(solution, search)
+            and (outcome.converged or self._improves(solution, search.vector))
+        ):
+            search.vector = solution.vector  # It has left its phases, so IPOPT goes on in the new ones.
+            return True
+        search.settled = bool(search.best and outcome.converged)
+        return not search.settled and self._retreat(search, trial, smooth)
+
+    def _is_false_root(self, trial: _Trial) -> bool:
+        """A fluid's equation has roots that are no stable state, and IPOPT may end on one."""
+        reached = trial.outcome.vector
+        return bool(self.model.regimes.unstable(reached).any()) and not (
+            trial.stale or self._agrees(reached, trial.solution)
+        )
+
+    def _recentre(self, search: _Search, solution: Solution, moved: float) -> bool:
+        """A local fit has moved. It misled if the true objective got worse, and then the steps get shorter."""
+        before = self._objective(search.vector)
+        worse = self._objective(solution.vector) > before + 1e-9 * abs(before)
+        if worse and not self._faults(self.simulation.judge_again(search.vector)):
+            search.radius, search.closing_in = 0.3 * moved, True
+        else:
+            search.vector = solution.vector
+            search.radius *= 1.5 if moved > 0.99 * search.radius else 1
+        return True
+
+    def _accept(self, search: _Search, found: Optimum) -> bool:
+        """An optimum of one smooth piece ends the search, unless a neighbouring piece is still to be seen."""
+        search.best = found if search.best is None or found.objective < search.best.objective else search.best
+        vector = found.solution.vector
+        beyond = vector if self._hand_over(vector, found.outcome, search) else self._look_beyond(vector, search)
+        search.vector, search.settled = (search.vector, True) if beyond is None else (beyond, False)
+        return not search.settled
+
+    def _retreat(self, search: _Search, trial: _Trial, smooth: bool) -> bool:
+        """IPOPT failed. Shorter steps may help, unless the constraints cannot be met."""
+        solution = trial.solution
+        self._failure = self._explain(trial.outcome, solution)
+        infeasible = "nfeasible" in trial.outcome.status and not trial.crossed and solution and self._faults(solution)
+        if smooth or infeasible or search.radius < 2e-3:
+            return False
+        if solution and self._improves(solution, search.vector):
+            search.vector = solution.vector
+        search.radius = 0.4 * min(search.radius, max(np.nan_to_num(trial.moved, nan=1), 0.05))
+        return True
 
     def _run(self, vector: Array, search: _Search, margin: float) -> tuple[Outcome, float]:
         model, values = self.model, self.model.values(vector)
         low, high = (side.copy() for side in self.simulation.bounds)
         for state in model.regimes.states:
             keep_in_phase(model, state, values[state.phase], margin, low, high)
+        for i, ends in self.narrowed.items():
+            low[i], high[i] = ends
         reach = search.radius * self._spans(vector[self.decisions])
         centre = np.clip(vector[self.decisions], *self.box)
         low[self.decisions] = np.maximum(self.box[0], centre - reach)
@@ -355,6 +415,9 @@ class Optimization:
     def _faults(self, solution: Solution) -> list[str]:
         """The solution's own, and the constraints that were given for this optimisation alone."""
         values, faults = self.model.values(solution.vector), list(solution.faults)
+        for i, (low, high) in self.narrowed.items():
+            if not low - WHOLE <= solution.vector[i] <= high + WHOLE:
+                faults.append(f"{self.model.statement(i, solution.vector)} is not from {low:g} to {high:g}.")
         for row, place in list(zip(self.inequalities, self.limit_rows, strict=True))[len(self.model.inequalities) :]:
             left, right = (values[side] for side in row.sides)
             excess = left - right - 1e-6 * (abs(left) + abs(right) + 1)

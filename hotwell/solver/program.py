@@ -1,5 +1,6 @@
 """A nonlinear program over part of a system, solved by IPOPT in this process."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,8 @@ from hotwell.solver.system import System
 
 Bounds = tuple[Array, Array]
 
+_MUMPS = threading.Lock()
+"""IPOPT's linear solver serves one thread at a time."""
 _RELAXED = 1e-10
 """How far IPOPT widens each bound. Inequalities are narrowed by as much, since lightly weighted ones would break."""
 
@@ -66,6 +69,8 @@ class Outcome:
     """The change of the weighted objective for a unit rise of each column's active bound."""
     row_prices: Array
     task: Task
+    priced_at: Array | None = None
+    """Where the prices hold, if that is not quite `vector`."""
 
 
 class Program:
@@ -103,8 +108,9 @@ class Program:
             "ubg": task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
         }
         for strategy in ("square",) if self.objective is None else ("quick", "sure"):
-            ipopt = self._ipopt(strategy)
-            answer, stats = ipopt(**numbers), ipopt.stats()
+            with _MUMPS:
+                ipopt = self._ipopt(strategy)
+                answer, stats = ipopt(**numbers), ipopt.stats()
             if stats["return_status"] == "Solve_Succeeded":
                 break
         x, bound_prices, row_prices = (answer[name].full().ravel() for name in ("x", "lam_x", "lam_g"))

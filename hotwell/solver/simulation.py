@@ -54,7 +54,7 @@ class Simulation:
         self._required_phases = np.array([phase or 0 for phase in self.required], float)[self._held]
         self.newton = Newton(model.system, self.structure.rows, self.structure.columns)
         self.checks = Checks(model, self.structure.implied)
-        self.bounds = model.bounds()
+        self.bounds, self.whole = model.bounds(), model.whole()
         self._unstable = np.zeros(len(self.required), bool)
         self._blocked, self._known_regular = "", False
         self._unused = ~fixed & model.declared

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core.expr.visitor import identify_variables
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
 from hotwell.base.errors import SpecificationError, join
 from hotwell.base.evaluation import Array, Mask
 from hotwell.model.container import is_keyed
+from hotwell.model.expressions import variables_of
 from hotwell.model.unit import Unit
 from hotwell.model.variable import record_of
 from hotwell.solver.model import Model
@@ -56,7 +56,7 @@ def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Struct
     wanted = np.zeros(len(free), bool)
     wanted[needed] = True
     for limit in model.inequalities:
-        wanted[model.positions(x for side in limit.sides for x in identify_variables(side))] = True
+        wanted[model.positions(x for side in limit.sides for x in variables_of(side))] = True
     _drop_optional(model, used, free, wanted)
     appears = np.zeros(len(free), bool)
     appears[pattern[np.flatnonzero(used)].indices] = True

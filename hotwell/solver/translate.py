@@ -10,6 +10,7 @@ from pyomo.core.expr import relational_expr as relations
 
 from hotwell.base.errors import InputError
 from hotwell.base.formula import Call, Formula
+from hotwell.model.expressions import pyomo_unit
 
 # SX.binary is eight times faster than the operators, which try every overload in turn.
 _binary, _unary = ca.SX.binary, ca.SX.unary
@@ -37,6 +38,8 @@ class Translator:
         # Each entry keeps its expression alive, because an id is reused once its object is gone.
         self._done = {id(leaf): (leaf, symbol) for leaf, symbol in zip(leaves, ca.vertsplit(self.vector), strict=True)}
         self._constants: dict[float, Any] = {}
+        self.has_units = False
+        """Whether any of Pyomo's units was met."""
         self.named: list[tuple[Any, Any]] = []
         """Each named expression that was met, with the expression that it held."""
 
@@ -49,6 +52,7 @@ class Translator:
         if not node.is_expression_type():
             if node.is_potentially_variable():
                 raise InputError(f"The variable {node.name} is not part of this flowsheet.")
+            self.has_units |= pyomo_unit(node) is not None
             return self._constant(float(node()))
         if node.is_named_expression_type():
             self.named.append((node, node.expr))

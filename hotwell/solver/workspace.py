@@ -5,13 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array, Mask
+from hotwell.base.threads import paused_gc
 from hotwell.model.assembly import assemble
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.variable import stored_name
+from hotwell.solver.checks import refuse_fractions
 from hotwell.solver.model import Model
 from hotwell.solver.narration import Narrator, narrating
 from hotwell.solver.program import square_corrector
@@ -22,6 +23,7 @@ from hotwell.solver.simulation import Simulation, Solution
 class Solved:
     model: Model
     solution: Solution
+    simulation: Simulation | None = None
 
 
 class Workspace:
@@ -55,7 +57,7 @@ class Workspace:
         if key not in self._simulations:
             self._simulations[key] = Simulation(model, given, fixed, positions)
         simulation = self._simulations[key]
-        simulation.bounds = model.bounds()
+        simulation.bounds, simulation.whole = model.bounds(), model.whole()
         return simulation
 
     def near(self, model: Model) -> Array | None:
@@ -73,17 +75,26 @@ class Workspace:
         model.too_large_to_start = True
         self._last = Solved(model, Solution(model.read()[0]))
 
-    def keep(self, model: Model, solution: Solution) -> Solved:
-        model.write(solution.vector)
-        self._last = Solved(model, solution)
+    def keep(self, simulation: Simulation, solution: Solution) -> Solved:
+        simulation.model.write(solution.vector)
+        self._last = Solved(simulation.model, solution, simulation)
         return self._last
+
+    def present(self) -> Solved:
+        """The solution at the present specifications: the last one, such as an optimum, if they have not changed."""
+        model, last = self.model(), self._last
+        if last is not None and last.model is model and last.simulation is not None:
+            given, fixed = model.read()
+            if (last.simulation.fixed | ~fixed).all() and (given == last.solution.vector)[fixed].all():
+                return last if not (last.simulation.fixed & ~fixed & model.declared).any() else self.solve()
+        return self.solve()
 
     def forget(self) -> None:
         """Start the next solve from nothing."""
         self._last = None
 
     def solve(self, solver: Any = None, start: Mapping[str, float] | None = None, verbose: bool = False) -> Solved:
-        with PauseGC():  # Compiling makes many objects and no garbage, and one full collection takes longer than it.
+        with paused_gc():
             model = self.model()
             with narrating(Narrator(model.label) if verbose else None):
                 return self._solve(model, solver, self.near(model) if start is None else _starting(model, start))
@@ -98,7 +109,8 @@ class Workspace:
 
             corrector = square_corrector(model, *simulation.structure.core(), simulation.bounds, find_solver(solver))
             solution = simulation.start_afresh(given, corrector=corrector)
-        return self.keep(model, solution.accepted())
+        refuse_fractions(model, solution.accepted().vector, fixed, simulation.whole)
+        return self.keep(simulation, solution)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy compiles for itself."""

@@ -173,6 +173,10 @@ class _Problem:
         for name in fit:
             if not given(name):
                 raise InputError(f"{name} is not specified. Specify it, at the value that the fit is to start from.")
+            if getattr(names.variables(name)[0], "is_integer", bool)():
+                raise InputError(
+                    f"{name} is a whole number, so it cannot be fitted. Fit the rest at each of its values."
+                )
         for name in filter(given, measured):
             raise InputError(f"{name} is specified, so the model cannot differ from it. Free it, or measure another.")
         self.data = data = _Data(names, source, measured)

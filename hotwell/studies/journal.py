@@ -4,15 +4,16 @@ import csv
 import io
 import json
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from hotwell.base.errors import InputError
 from hotwell.base.files import check_writable, replacing
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Journal:
@@ -22,23 +23,43 @@ class Journal:
         check_writable(path)
         self.path, self._header = path, header
         self._note = path.with_name(f"{path.name}.resume")
-        self._content = json.dumps({"format": FORMAT, "study": fingerprint})
+        self._content = json.dumps({"format": FORMAT, "hotwell": version("hotwell"), "study": fingerprint})
+
+    def adopt(self, are_ours: Callable[[Iterator[list[str]]], bool]) -> None:
+        """Another release has other fingerprints for the same study, so its rows are judged by what they hold."""
+        with self._refusing():
+            if not (self._note.is_file() and self.path.is_file()):
+                return
+            try:
+                note = json.loads(self._note.read_bytes()[:1000])
+                is_other = note["format"] in (1, FORMAT) and note.get("hotwell") != version("hotwell")
+            except (ValueError, TypeError, KeyError):
+                return
+            if is_other and are_ours(cells for cells, _ in self._rows()):
+                self._note.write_text(self._content)
 
     def finished_rows(self) -> Iterator[list[str]]:
         """What an interrupted run of the same study left. A line that was cut short is removed."""
         with self._refusing():
             if not (self._note.is_file() and self.path.is_file() and self._note.read_bytes() == self._content.encode()):
                 return
-            with self.path.open("r+b") as file:
-                whole = 0
-                for line in file:
-                    cells = next(csv.reader([line.decode(errors="replace")]), [])
-                    if not line.endswith(b"\n") or len(cells) != len(self._header):
-                        break
-                    if whole:
-                        yield cells
-                    whole += len(line)
-                file.truncate(whole)
+            whole = 0
+            for cells, whole in self._rows():  # noqa: B007
+                yield cells
+            os.truncate(self.path, whole)
+
+    def _rows(self) -> Iterator[tuple[list[str], int]]:
+        """Each whole row under the right header, with the file's length up to its end."""
+        with self.path.open("rb") as file:
+            if (header := file.readline()) != _lines([self._header]):
+                return
+            length = len(header)
+            for line in file:
+                cells = next(csv.reader([line.decode(errors="replace")]), [])
+                if not line.endswith(b"\n") or len(cells) != len(self._header):
+                    return
+                length += len(line)
+                yield cells, length
 
     def write(self, batches: Iterable[list[list[Any]]], resuming: bool) -> Iterator[list[list[Any]]]:
         """Pass the batches of rows on, each once it is in the file. An earlier file stays until the first comes."""

@@ -8,18 +8,19 @@ import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
-from pyomo.common.gc_manager import PauseGC
-from pyomo.core.expr.visitor import identify_variables
 
 from hotwell.base.errors import InputError, SpecificationError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import Amount, display_unit, from_si, spell, to_si
+from hotwell.base.threads import paused_gc
+from hotwell.model.expressions import check_units, variables_of
 from hotwell.model.flowsheet import FlowsheetModel
 from hotwell.model.names import Names
-from hotwell.model.study import Study
+from hotwell.model.study import Study, named_constraints
 from hotwell.model.variable import declaration_of, record_of
 from hotwell.results.result import Result
-from hotwell.solver.checks import side_unit
+from hotwell.solver.branching import Branching
+from hotwell.solver.checks import refuse_fractions, side_unit
 from hotwell.solver.model import Model, Row, split
 from hotwell.solver.optimization import Optimization, Optimum
 from hotwell.solver.workspace import Workspace, workspace_of
@@ -41,13 +42,17 @@ def optimize(fs: FlowsheetModel, asked: Study, solver: Any = None) -> Result:
 
 
 def smooth_optimum(fs: FlowsheetModel, asked: Study) -> tuple[Optimization, Optimum]:
+    refusal = InputError("This plant's optimum has whole-number choices, so it has no derivatives. Sweep it instead.")
     if fs.study is not None and fs.study.search is not None:
-        raise InputError("This plant's optimum has whole-number choices, so it has no derivatives. Sweep it instead.")
-    return _search(workspace_of(fs), _complete(asked, fs), None)[1:]
+        raise refusal
+    _, problem, best = _search(workspace_of(fs), _complete(asked, fs), None)
+    if len(problem.watched):
+        raise refusal
+    return problem, best
 
 
 def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
-    with PauseGC():
+    with paused_gc():
         return _search(workspace, study, solver)[0]
 
 
@@ -64,7 +69,7 @@ def _search(workspace: Workspace, study: Study, solver: Any) -> tuple[Result, Op
     model = workspace.model(decision.variable for decision in decisions)
     given, fixed = model.read()
     sides = [objective, *(side for row in constraints for side in row.sides)]
-    needed = [x for side in sides for x in identify_variables(side)]
+    needed = [x for side in sides for x in variables_of(side)]
     for variable in needed:
         names.variables(variable)
     decisions += _loose_variables(model, fixed, needed, decisions)
@@ -80,16 +85,30 @@ def _search(workspace: Workspace, study: Study, solver: Any) -> tuple[Result, Op
         np.array([decision.low for decision in decisions]),
         np.array([decision.high for decision in decisions]),
     )
-    key = (simulation, sign, id(objective), positions.tobytes(), *(id(x) for row in constraints for x in row.sides))
+    asked = [i for name in study.whole for i in model.positions(names.variables(name)) if i in positions]
+    whole = np.intersect1d([*model.whole(), *asked], [*positions, *simulation.structure.columns]).astype(np.intp)
+    refuse_fractions(model, np.where(fixed, given, 0), fixed, np.setdiff1d(model.whole(), whole))
+    key = (
+        simulation,
+        sign,
+        id(objective),
+        positions.tobytes(),
+        whole.tobytes(),
+        *(id(x) for row in constraints for x in row.sides),
+    )
     if key not in workspace.problems:
-        problem = Optimization(simulation, sign * objective, positions, box, constraints, solver)
+        problem = Optimization(simulation, sign * objective, positions, box, constraints, solver, whole)
         workspace.problems = {key: (problem, objective)}
     problem = workspace.problems[key][0]
     problem.box, problem.solver = box, solver
-    best, ends = problem.solve(given, near, study.starts or 1)
+    if len(whole):
+        best, ends = Branching(problem, whole, given).solve(near, study.starts or 1)
+    else:
+        best, ends = problem.solve(given, near, study.starts or 1)
     labels = [model.label(i) for i in positions]
     starts = pd.DataFrame([[*point, sign * value] for point, value in ends], columns=[*labels, "objective"])
-    result = Result(workspace.keep(model, best.solution), active=_active(problem, best, sign, objective), starts=starts)
+    active = _active(problem, best, sign, objective)
+    result = Result(workspace.keep(simulation, best.solution), active=active, starts=starts)
     for label, decision in zip(labels, decisions, strict=True):
         variable = decision.variable
         if variable.is_variable_type() and not variable.fixed and record_of(variable):
@@ -118,8 +137,14 @@ def _complete(asked: Study, fs: FlowsheetModel) -> Study:
         else:
             raise InputError("Say what to optimise, as in maximize=fs.net_power.")
     if own:
-        constraints = {**_named(own.constraints), **_named(asked.constraints)}
-        asked = replace(asked, vary=asked.vary or own.vary, constraints=constraints, starts=asked.starts or own.starts)
+        constraints = {**named_constraints(own.constraints), **named_constraints(asked.constraints)}
+        asked = replace(
+            asked,
+            vary=asked.vary or own.vary,
+            constraints=constraints,
+            starts=asked.starts or own.starts,
+            whole=own.whole,
+        )
     return asked
 
 
@@ -134,18 +159,12 @@ def _expression(names: Names, goal: Any) -> Any:
     return goal
 
 
-def _named(constraints: Any) -> dict[str, Any]:
-    if isinstance(constraints, Mapping):
-        return dict(constraints)
-    relations = constraints if isinstance(constraints, list | tuple) else [constraints]
-    return {f"constraints[{i}]": relation for i, relation in enumerate(relations)}
-
-
 def _constraints(constraints: Any) -> Iterator[Row]:
-    for name, relation in _named(constraints).items():
+    for name, relation in named_constraints(constraints).items():
         for equal, row in split(relation, name):
             if equal:
                 raise InputError(f"{name} is an equality. Add it to the flowsheet, in place of a specification.")
+            check_units(f"The constraint {name}", *row.sides)
             yield row
 
 
@@ -184,7 +203,7 @@ def _decisions(names: Names, vary: Any) -> Iterator[_Decision]:
 
 def _loose_variables(model: Model, fixed: Mask, needed: list[Any], decisions: list[_Decision]) -> list[_Decision]:
     """The user's own free Pyomo variables that are in no equation: the optimiser's to choose."""
-    limited = [x for row in model.inequalities for side in row.sides for x in identify_variables(side)]
+    limited = [x for row in model.inequalities for side in row.sides for x in variables_of(side)]
     loose = np.zeros(len(fixed), bool)
     loose[model.positions(needed + limited)] = True
     loose[model.system.pattern.indices] = False
@@ -215,7 +234,7 @@ def _free_up(workspace: Workspace, model: Model, given: Array, fixed: Mask, deci
 
 def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> pd.DataFrame:
     """A shadow price is the change of the objective when the limit is raised by one of its unit."""
-    model, vector = problem.model, best.solution.vector
+    model, vector = problem.model, best.solution.vector if best.outcome.priced_at is None else best.outcome.priced_at
     preferred, values = model.preferred_units(), model.values(vector)
     scale = np.fmax(model.shape(vector).scale, np.abs(vector))
 
@@ -250,7 +269,7 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
     for row, price in zip(problem.inequalities, best.outcome.row_prices[problem.limit_rows], strict=True):
         left, right = (values[side] for side in row.sides)
         if right - left <= 1e-5 * max(abs(left), abs(right), 1):
-            is_lower = held[model.positions(identify_variables(row.sides[0]))].all()
+            is_lower = held[model.positions(variables_of(row.sides[0]))].all()
             add(row.label, "constraint", right, side_unit(model, row.sides), -price if is_lower else price)
     return pd.DataFrame(rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]).set_index(
         "name"

@@ -13,13 +13,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import pyomo.environ as pyo
-from pyomo.core.expr.visitor import identify_variables, replace_expressions
+from pyomo.core.expr.visitor import replace_expressions
 from scipy.cluster.vq import kmeans2, vq
 
 from hotwell.base.errors import HotwellError, InputError, SolveError, unknown_name
 from hotwell.base.evaluation import Array
 from hotwell.base.formula import largest
 from hotwell.base.quantities import Value, to_si
+from hotwell.model.expressions import variables_of
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
 from hotwell.model.study import Study
 from hotwell.model.unit import Equations, Unit
@@ -243,7 +244,7 @@ def _link(
             if not variable.fixed or id(variable) in own:
                 continue
             if id(variable) in terms:
-                twins = {id(x): _twin(x, copy, design) for x in identify_variables(terms[id(variable)])}
+                twins = {id(x): _twin(x, copy, design) for x in variables_of(terms[id(variable)])}
                 source = replace_expressions(terms[id(variable)], twins)
             elif (source := _twin(variable, copy, design)) is None or (source.fixed and id(source) not in varied):
                 continue

@@ -10,6 +10,7 @@ from hotwell.base.evaluation import Array
 from hotwell.model.assembly import assemble
 from hotwell.model.unit import Unit
 from hotwell.solver.batch import Batch
+from hotwell.solver.checks import refuse_fractions
 from hotwell.solver.lattice import Lattice
 from hotwell.solver.prediction import Predictor, tour
 from hotwell.solver.simulation import Solution
@@ -57,6 +58,7 @@ class Series:
         if predicted is not None and near is not None:
             predicted[regimes.settings] = near[regimes.settings]
         solution = self.simulation.solve(self._given, near, predicted).accepted()
+        refuse_fractions(self.model, solution.vector, self.simulation.fixed, self.simulation.whole)
         if near is not None and regimes.signature(near) != regimes.signature(solution.vector):
             self._predictor.clear()
         self._predictor.add(point, solution.vector)

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pyomo.common.gc_manager import PauseGC
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array
+from hotwell.base.threads import paused_gc
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.solver.workspace import workspace_of
 from hotwell.studies.journal import Journal
@@ -24,6 +24,7 @@ from hotwell.studies.trials import Trials, study_arguments, varied
 from hotwell.studies.workers import Jobs, each, worker_count
 
 Rows = list[list[Any]]
+_MOST_CONFIRMED = 20
 
 
 class _Solver:
@@ -35,12 +36,12 @@ class _Solver:
     @cached_property
     def series(self) -> Series:
         fs, inputs, outputs, first = self._arguments
-        with PauseGC():
+        with paused_gc():
             return Series(workspace_of(fs), inputs, outputs, first)
 
     @cached_property
     def _origin(self) -> Array | None:
-        with contextlib.suppress(HotwellError), PauseGC():
+        with contextlib.suppress(HotwellError), paused_gc():
             return self.series.solve(self._arguments[-1]).vector
         return None
 
@@ -107,11 +108,28 @@ class Sweep:
         """Each row once it is in the file, with those of an interrupted run first. None is kept in memory."""
         worker_count(jobs)
         journal, done = Journal(path, self.header, self._fingerprint()), 0
+        journal.adopt(self._confirms)
         for row in journal.finished_rows():
             done += 1
             yield row
         for rows in journal.write(self._lots(done, jobs, progress), resuming=done > 0):
             yield from rows
+
+    def _confirms(self, rows: Iterator[list[str]]) -> bool:
+        """Whether rows are at this sweep's points, and an even sample of them comes out the same when solved again."""
+        sample: list[tuple[int, list[str]]] = []
+        stride, width = 1, len(self.points.names)
+        for k, cells in enumerate(rows):
+            if k >= len(self.points) or not _alike(cells[:width], self.points.between(k, k + 1)[0].tolist()):
+                return False
+            sample += [(k, cells)] * (k % stride == 0)
+            if len(sample) > _MOST_CONFIRMED:
+                sample, stride = sample[::2], 2 * stride
+        for k, cells in sample:
+            (row,) = self._work(self.points.between(k, k + 1))
+            if not _alike(cells[width:-1], [row[i] for i in self._kept[:-1]]):
+                return False
+        return True
 
     def _lots(self, done: int, jobs: Jobs, progress: bool) -> Iterator[Rows]:
         total, workers = len(self.points), worker_count(jobs)
@@ -144,3 +162,13 @@ def _spelled(value: Any) -> Any:
     if isinstance(value, Mapping):
         return [_spelled(item) for item in value.items()]
     return [_spelled(item) for item in value] if isinstance(value, list | tuple) else str(value)
+
+
+def _alike(cells: list[str], values: list[Any]) -> bool:
+    try:
+        return all(
+            cell == value if isinstance(value, str) else np.isclose(float(cell or "nan"), value, 1e-5, 1e-9, True)
+            for cell, value in zip(cells, values, strict=True)
+        )
+    except ValueError:
+        return False

@@ -23,9 +23,8 @@ MOST_JOBS = 1024
 _AHEAD = 256
 """Tasks that wait in an executor of unknown size. It bounds the memory that finished rows can take."""
 
-_kept: dict[str, Callable[[Any], Any]] = {}
-_one_at_a_time = threading.Lock()
-"""A fluid's compiled functions are shared within a process, and are not safe for threads."""
+_thread = threading.local()
+"""Each thread of a worker keeps its own unpacked work."""
 
 
 def worker_count(jobs: Jobs) -> int:
@@ -76,9 +75,9 @@ def _begin() -> None:
 
 
 def _run(key: str, packed: bytes, task: Any) -> Any:
-    with _one_at_a_time:
-        if key not in _kept:
-            for old in list(_kept)[:-1]:
-                del _kept[old]
-            _kept[key] = pickle.loads(packed)
-        return _kept[key](task)
+    kept = vars(_thread)
+    if key not in kept:
+        for old in list(kept)[:-1]:
+            del kept[old]
+        kept[key] = pickle.loads(packed)
+    return kept[key](task)

@@ -113,7 +113,7 @@ def test_result_is_a_snapshot_with_tables_and_json():
     assert result.streams.loc["condenser.outlet", "T"] == pytest.approx(303.15)
     assert result.units.loc["turbine", "power"] == result[fs.turbine.power]
     assert json.loads(json.dumps(result.to_dict(), allow_nan=False))["units"]["heater"]["pinch"] == 5
-    assert "net_power  4.41" in repr(result)
+    assert "net_power 4.4145 MW" in " ".join(repr(result).split())
 
 
 @pytest.mark.parametrize("duplicate", [lambda fs: fs.clone(), copy.deepcopy, lambda fs: pickle.loads(pickle.dumps(fs))])

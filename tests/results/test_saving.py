@@ -1,6 +1,8 @@
 """Saved results and reports."""
 
+import copy
 import json
+import pickle
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -8,9 +10,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from hotwell import InputError, load_result, write_report
+from hotwell import InputError, flowsheets, load_result, write_report
 from hotwell.flowsheets import binary, flash, solar_pond
-from hotwell.units import Load
+from hotwell.units import Load, Sink, Source, Valve
 
 AWKWARD = "=1+1 <script>alert(1)</script> $x_1$ & co"
 
@@ -101,3 +103,22 @@ def test_a_failed_report_leaves_the_old_one(awkward, tmp_path):
     with pytest.raises(InputError, match="system of units"):
         write_report(awkward, tmp_path / "report.html", units="imperial")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))])
+def test_a_result_can_be_copied_and_pickled(duplicate, tmp_path):
+    class Local(Valve):
+        pass
+
+    fs = flowsheets.binary()
+    fs.a, fs.valve, fs.b = Source("water", T=300, p=2e5, flow=1), Local(pressure_drop=1e4), Sink()
+    fs.connect(fs.a, fs.valve, fs.b)
+    result = fs.optimize(starts=1)
+    twin = duplicate(result)
+    fs.specify(brine_flow=50)
+    fs.solve()
+    assert twin.to_dict() == result.to_dict() and str(twin.view()) == str(result.view())
+    assert twin["turbine.inlet.superheat"] == result["turbine.inlet.superheat"]
+    assert twin.exergy().efficiency == result.exergy().efficiency
+    assert duplicate(twin).summary == result.summary
+    write_report(twin, tmp_path / "report.xlsx")

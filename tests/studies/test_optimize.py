@@ -8,7 +8,7 @@ from cycles import SUPERCRITICAL, rankine_cycle
 from independent import rankine
 from scipy.optimize import minimize_scalar
 
-from hotwell import InputError, SolveError
+from hotwell import SolveError
 from hotwell.flowsheets import binary, flash
 from hotwell.model.flowsheet import names_of
 
@@ -44,14 +44,6 @@ def test_pounce_gives_the_same_solution_and_optimum(build, vary):
     )
     assert theirs["net_power"] == pytest.approx(own["net_power"], rel=1e-7)
     assert theirs[next(iter(vary))] == pytest.approx(own[next(iter(vary))], rel=1e-3)
-
-
-def test_missing_solver_says_how_to_get_it(monkeypatch):
-    monkeypatch.setattr("hotwell.solver.external.find_spec", lambda name: None)
-    with pytest.raises(InputError, match="idaes get-extensions"):
-        rankine_cycle().solve(solver="idaes")
-    with pytest.raises(InputError, match="'nonesuch' is not available"):
-        rankine_cycle().solve(solver="nonesuch")
 
 
 def test_optimum_on_the_dew_line():

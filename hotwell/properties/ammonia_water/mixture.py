@@ -1,7 +1,6 @@
 """Ammonia-water as a fluid of a flowsheet."""
 
 import math
-from functools import cache
 from typing import Any, ClassVar
 
 import casadi as ca
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from hotwell.base.errors import StateError
 from hotwell.base.quantities import show
+from hotwell.base.threads import unique
 from hotwell.properties.ammonia_water import equation, equilibrium, transport
 from hotwell.properties.ammonia_water.equilibrium import T_, fractions, logit
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
@@ -218,6 +218,6 @@ class AmmoniaWater(Fluid):
         return ammonia_water, ()
 
 
-@cache
+@unique
 def ammonia_water() -> AmmoniaWater:
     return AmmoniaWater()

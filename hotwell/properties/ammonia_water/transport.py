@@ -6,20 +6,18 @@ Richer and hotter liquids are unchecked but tend to the pure ones. The vapour's 
 which for saturated ammonia at 30 bar puts the viscosity up to 5 % and the conductivity up to 30 % off.
 """
 
-import atexit
 import math
 from functools import cache
-from typing import Any
 
 import CoolProp.CoolProp as CP
 
 from hotwell.properties.ammonia_water.equation import AMMONIA_MOLAR_MASS, WATER_MOLAR_MASS
+from hotwell.properties.coolprop import Library
 
 
 @cache
-def _pure() -> tuple[Any, Any]:
-    atexit.register(_pure.cache_clear)  # CoolProp prints a page of warnings if a state outlives Python.
-    return CP.AbstractState("HEOS", "Ammonia"), CP.AbstractState("HEOS", "Water")
+def _pure() -> tuple[Library, Library]:
+    return Library("Ammonia"), Library("Water")
 
 
 def liquid(T: float, x: float) -> tuple[float, float]:
@@ -31,7 +29,7 @@ def liquid(T: float, x: float) -> tuple[float, float]:
     """
     critical = 647.14 + x * (-199.822371 + x * (109.035522 + x * (-239.626217 + x * 88.689691)))
     logs, conductivities = [], []
-    for pure in _pure():
+    for pure in (library.state for library in _pure()):
         pure.update(
             CP.QT_INPUTS, 0, min(max(T / critical * pure.T_critical(), pure.Ttriple()), 0.98 * pure.T_critical())
         )

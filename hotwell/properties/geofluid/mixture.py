@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy.optimize import brentq
 
 from hotwell.base.errors import StateError
 from hotwell.base.quantities import show
+from hotwell.base.threads import unique
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
 from hotwell.properties.geofluid import salt as sodium_chloride
 from hotwell.properties.geofluid.gases import Gas
@@ -269,11 +269,11 @@ def _transport(pure: Fluid, T: float, density: float) -> Transport:
     return pure.transport(State(pure, Phase.VAPOR, 1e5, 0, T, 0, 1, (), (density, density)))
 
 
-@cache
+@unique
 def geofluid(gas: str) -> Geofluid:
     return Geofluid(gas)
 
 
-@cache
+@unique
 def brine() -> Brine:
     return Brine()
