@@ -6,14 +6,27 @@ from pathlib import Path
 import hotwell
 from hotwell import economics, plot, properties, units
 from hotwell.base.quantities import show, spell
+from hotwell.flowsheets import parts, plant
 from hotwell.flowsheets.case import plants
 from hotwell.flowsheets.plant import parameters_of
-from hotwell.model.flowsheet import names_of
+from hotwell.model.container import Container
+from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.stream import Inlet, Outlet, Passage
 from hotwell.model.unit import Unit, declarations_of
 from hotwell.model.variable import Variable
 
 NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."
+METHODS_OF = {
+    "Flowsheet": (FlowsheetModel, Container, hotwell.Flowsheet),
+    "Result": (hotwell.Result,),
+    "Economics": (economics.Economics,),
+}
+INTERNAL = ("add_setting", "add_component", "clone", "collect_ctypes", "component_data_objects", "equations", "limits")
+CONSTANTS = {
+    "HOURS_PER_YEAR": "8,760.",
+    "Value": 'The type of a number in SI, a text such as "150 degC", or a Pint quantity.',
+    "psychrometrics": "The functions of moist air, such as `wet_bulb` and `humidity_ratio`.",
+}
 
 
 def table(header: list[str], rows: list[list[str]]) -> str:
@@ -29,25 +42,33 @@ def call(name: str, function: object) -> str:
 
 
 def unit_section(kind: type) -> str:
-    parts = [f"## {kind.__name__}", call(kind.__name__, kind.__init__), inspect.getdoc(kind) or ""]
+    text = [f"## {kind.__name__}", call(kind.__name__, kind.__init__), inspect.getdoc(kind) or ""]
     declared = declarations_of(kind) if issubclass(kind, Unit) else {}
     if ports := [f"`{name}`" for name, x in declared.items() if isinstance(x, Inlet | Outlet | Passage)]:
-        parts.append(f"Connect by {', '.join(ports)}.")
+        text.append(f"Connect by {', '.join(ports)}.")
+    if aliases := getattr(kind, "aliases", None):
+        meanings = (f"`{name}` for `{x if isinstance(x, str) else '` and `'.join(x)}`" for name, x in aliases.items())
+        text.append(f"Other names: {'; '.join(meanings)}.")
     parent = next((base for base in kind.__mro__[1:] if base.__name__ in units.__all__), None)
     inherited = declarations_of(parent) if parent else {}
     if parent:
-        parts.append(f"It has the variables of [{parent.__name__}](#{parent.__name__.lower()}).")
+        text.append(f"It has the variables of [{parent.__name__}](#{parent.__name__.lower()}).")
     rows = [
         [f"`{name}`", spell(x.unit), "" if x.default is None else show(x.default, ""), x.doc]
         for name, x in declared.items()
         if isinstance(x, Variable) and inherited.get(name) is not x
     ]
-    return "\n\n".join([*parts, *([table(["Variable", "Unit", "Default", "Meaning"], rows)] if rows else [])])
+    return "\n\n".join([*text, *([table(["Variable", "Unit", "Default", "Meaning"], rows)] if rows else [])])
 
 
 def plant_section(name: str, build: object) -> str:
     rows = [
-        [f"`{key}`", spell(kind.kind), "" if default is None else f"`{default}`", kind.doc]
+        [
+            f"`{key}`",
+            spell(kind.kind),
+            "" if default is None else f"`{default}`",
+            kind.doc + "".join(f"; also `{x}`" for x in kind.also),
+        ]
         for key, (kind, default) in parameters_of(build).items()
     ]
     summary = ", ".join(f"`{key}`" for key in names_of(build()).summary)
@@ -59,11 +80,18 @@ def api_section(module: object) -> str:
     lines = [f"## {module.__name__}", ""]
     for name in module.__all__:
         thing = getattr(module, name)
-        lines.append(f"- {call(name, thing) if inspect.isfunction(thing) else f'`{name}`'}: {first_line(thing)}")
-        for key, method in vars(thing).items() if name in ("Flowsheet", "Result") else ():
-            if inspect.isfunction(method) and not key.startswith("_"):
-                lines.append(f"  - {call(key, method)}: {first_line(method)}")
+        lines.append(f"- {call(name, thing) if inspect.isfunction(thing) else f'`{name}`'}: {described(name, thing)}")
+        for kind in METHODS_OF.get(name, ()):
+            for key, method in vars(kind).items():
+                if inspect.isfunction(method) and not key.startswith("_") and key not in INTERNAL:
+                    lines.append(f"  - {call(key, method)}: {first_line(method)}")
     return "\n".join(lines)
+
+
+def described(name: str, thing: object) -> str:
+    if hasattr(thing, "__metadata__"):
+        return f"The annotation of a plant's parameter: {thing.__metadata__[0].doc}."
+    return CONSTANTS.get(name) or first_line(thing)
 
 
 def first_line(thing: object) -> str:
@@ -90,7 +118,7 @@ def pages() -> dict[str, str]:
             "# Functions and classes",
             NOTE,
             public,
-            *map(api_section, (hotwell, plot, economics, properties)),
+            *map(api_section, (hotwell, plot, economics, properties, plant, parts)),
         ],
     }
     return {name: "\n\n".join(parts) + "\n" for name, parts in content.items()}

@@ -1,5 +1,7 @@
 """Flowsheets that several test modules use, built from public units."""
 
+import pytest
+
 from hotwell import Flowsheet
 from hotwell.units import Condenser, HeatExchanger, Pump, Sink, Source, Turbine
 
@@ -47,3 +49,12 @@ def two_streams(exchanger, hot, cold):
     fs.connect(hot, exchanger.hot, fs.hot_sink)
     fs.connect(cold, exchanger.cold, fs.cold_sink)
     return fs
+
+
+def close_to(expected, rel, absolute=0):
+    """`pytest.approx` for nested data that holds text and None too."""
+    if isinstance(expected, dict):
+        return {key: close_to(value, rel, absolute) for key, value in expected.items()}
+    if isinstance(expected, list):
+        return [close_to(value, rel, absolute) for value in expected]
+    return pytest.approx(expected, rel=rel, abs=absolute) if isinstance(expected, float) else expected

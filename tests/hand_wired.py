@@ -129,7 +129,7 @@ def dual_pressure_orc():
 @listed
 def two_loops_in_series():
     fs = _brine("170 degC", "15 bar")
-    for name, fluid, p in (("upper", "isopentane", "11 bar"), ("lower", "isobutane", "13 bar")):
+    for name, fluid, p in (("upper", "isopentane", "11 bar"), ("lower", "isobutane", "9 bar")):
         heater, turbine = HeatExchanger(pinch="6 K", sections=6), Turbine(efficiency=0.84)
         condenser, pump = Condenser(T="32 degC"), Pump(efficiency=0.75)
         for part, unit in (("heater", heater), ("turbine", turbine), ("condenser", condenser), ("pump", pump)):

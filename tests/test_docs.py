@@ -25,6 +25,8 @@ def test_examples_run(page, hotwell, tmp_path):
         (tmp_path / name).write_text(content)
     names, ran = {}, 0
     for language, code in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE):
+        if named := re.match(r"# (\w+\.\w+)\n", code):
+            (tmp_path / named[1]).write_text(code, encoding="utf-8")
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
             ran += 1

@@ -122,7 +122,7 @@ area. The text does not say how many zones its figures are for, but its diagram 
 
 def _makeup() -> str:
     fs = Flowsheet()
-    fs.tower = WetTower(approach=6, range=11)
+    fs.tower = WetTower(approach=6, cooling_range=11)
     fs.hot, fs.cold = Source("water", flow=200, p=101325), Sink()
     fs.air, fs.plume = Source("moist-air", T="20 degC", relative_humidity=0.6, p=101325), Sink()
     fs.connect(fs.hot, fs.tower.water, fs.cold)

@@ -14,9 +14,9 @@ from sink_data import bundle_by_ht, cooler, pond_loss, tva_canal
 
 def section() -> str:
     weather = (293.15, 0.5, 2.2, 200)
-    pond, phased = (cooler(kind, hot=308.15, range=10).solve() for kind in (CoolingPond, CoolingStorage))
+    pond, phased = (cooler(kind, hot=308.15, cooling_range=10).solve() for kind in (CoolingPond, CoolingStorage))
     area = quad(lambda T: 1000 * 4180 / pond_loss(T, *weather), 298.15, 308.15)[0]
-    stores = cooler(CoolingStorage, flow=None, range=11, duty=450e6).solve()
+    stores = cooler(CoolingStorage, flow=None, cooling_range=11, duty=450e6).solve()
     dry, wet = (cooler(DryTower, face_area=500, deluge=True, wetting=share).solve() for share in (0, 1))
     film, loss = bundle_by_ht(3.0)
     equilibrium = brentq(pond_loss, 270, 320, weather)

@@ -60,8 +60,10 @@ class Economics(Unit):
         self.currency = self.costs.currency
         self.equipment: dict[str, Any] = {}
         """The variable of each item's purchased cost."""
+        self._definitions: dict[str, Any] = {}
         self._bill: list[tuple[Any, Any, Any]] = []
-        self._expenses: list[Any] = []
+        self.running_costs: dict[str, Any] = {}
+        """The variable of each added expense."""
         self.priced: list[Unit] = []
         """The units that `add_units` has put on the bill."""
         self.entries: list[dict[str, Any]] = []
@@ -121,9 +123,9 @@ class Economics(Unit):
 
     def add_expense(self, name: str, per_year: Any) -> Any:
         """Add a running cost. Returns its variable."""
-        self._expenses.append(self._add(f"{name}_expense", "money/year", per_year))
+        self.running_costs[name] = self._add(f"{name}_expense", "money/year", per_year)
         self.entries.append({"name": name, "per_year": per_year})
-        return self._expenses[-1]
+        return self.running_costs[name]
 
     def _add(self, name: str, unit: str, expression: Any) -> Any:
         self._refuse_if_built()
@@ -131,7 +133,7 @@ class Economics(Unit):
         if name in vars(self):
             raise InputError(f"{self.label} already has a {name}.")
         variable = self.declare(name, Variable(unit))
-        self.add_equation(name, variable == expression)
+        self._definitions[name] = self.add_equation(name, variable == expression)
         return variable
 
     def _refuse_if_built(self) -> None:
@@ -149,7 +151,10 @@ class Economics(Unit):
         worth = annuity_factor(self.discount_rate, self.lifetime)
         yield "purchases", self.equipment_cost == sum(cost for cost, _, _ in self._bill)
         yield "capital", capital == self.indirect_factor * sum(cost * factor for cost, _, factor in self._bill)
-        yield "running", self.expenses == self.operating_cost + self.maintenance_rate * capital + sum(self._expenses)
+        yield (
+            "running",
+            self.expenses == self.operating_cost + self.maintenance_rate * capital + sum(self.running_costs.values()),
+        )
         yield "yearly", self.annual_cost == self.fixed_charge_rate * capital + self.expenses
         yield "generation", energy == self.capacity_factor * HOURS_PER_YEAR * power / 1e3
         yield "unit_cost", self.energy_cost == self.annual_cost / largest(energy, 1e-6)
@@ -161,7 +166,7 @@ class Economics(Unit):
 
     def freeze(self, design: Values) -> None:
         for variable in self.equipment.values():
-            self._equations[variable.local_name].deactivate()
+            self._definitions[variable.local_name].deactivate()
             self.hold(design, variable)
 
     def _net_power(self) -> Any:

@@ -152,7 +152,7 @@ def _step(place: Any, path: str) -> tuple[Any, str]:
     """Where the first name of a path leads, and the rest of it. A component's name may hold any character."""
     if match := _STEP.match(path):
         key, index = match.groups()
-        with suppress(AttributeError):
+        with suppress(AttributeError, LookupError, TypeError):
             found = getattr(place, key)
             if index is not None:
                 found = found[int(index) if index.lstrip("-").isdigit() else index]

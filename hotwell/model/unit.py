@@ -54,7 +54,7 @@ class Unit(Container, ScalarBlock):
 
     def __new__(cls, *positional: Any, **named: Any) -> Self:
         unit = super().__new__(cls)
-        vars(unit)["_arguments"] = positional, named
+        vars(unit)["_made_with"] = positional, named
         return unit
 
     def __init__(self, **values: Value | None) -> None:
@@ -343,7 +343,7 @@ def units_in(block: Any) -> list[Unit]:
 
 def arguments_of(unit: Unit) -> tuple[tuple[Any, ...], dict[str, Any]]:
     """What a unit was made with."""
-    return unit._arguments
+    return unit._made_with
 
 
 def declarations_of(kind: type[Unit]) -> dict[str, Variable | Port | Passage]:

@@ -22,7 +22,7 @@ from hotwell.plot.routing import route
 from hotwell.plot.streams import numbered
 from hotwell.plot.symbols import draw_symbol, kind_of, poses_of
 from hotwell.results.result import Result, snapshot_of
-from hotwell.units import Generator
+from hotwell.units import FlashVessel, Generator, Turbine
 
 _MOST_INLINE = 8
 """With more streams than this, their values go in a table."""
@@ -205,9 +205,16 @@ def _fluids(units: list[Unit], numbers: dict[Stream, int]) -> dict[Stream, str]:
     for circuit in nx.connected_components(graph):
         name = max(getattr(x.named_fluid or x.unit.named_fluid, "name", "") for x in circuit)
         if name.lower() == "water":
-            name = _WELL_WATER if any(x.unit.label.startswith("well") for x in circuit) else "water"
+            name = _WELL_WATER if _is_hot_water(circuit) else "water"
         names |= dict.fromkeys(circuit, name)
     return {stream: names[stream] for stream in numbers}
+
+
+def _is_hot_water(circuit: set[Stream]) -> bool:
+    """Whether it comes from a source, and gives heat, flashes or expands."""
+    takers = [stream.destination for stream in circuit]
+    gives = any(port.key == "hot.inlet" or isinstance(port.unit, FlashVessel | Turbine) for port in takers)
+    return gives and any(stream.unit.named_fluid for stream in circuit)
 
 
 def _colors(fluids: dict[Stream, str]) -> dict[Stream, str]:

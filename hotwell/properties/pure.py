@@ -47,12 +47,15 @@ class PureFluid(Fluid):
         low, high = self.temperature_range[0], self.critical_temperature * (1 - 1e-12)
         return float(brentq(lambda T: self.saturation(T)[0] - p, low, high, xtol=1e-12))
 
-    @cached_property
-    def log_vapor_pressure(self) -> "VaporPressure":
-        """ln(p / Pa) on the saturation line as a function of T: a smooth fit that takes numbers and Pyomo expressions.
+    def log_vapor_pressure(self, T: Any) -> Any:
+        """ln(p / Pa) on the saturation line, as a smooth fit that takes numbers and Pyomo expressions.
 
         Above the critical temperature it climbs steeply, so that any pressure soon counts as vapour.
         """
+        return self._vapor_pressure(T)
+
+    @cached_property
+    def _vapor_pressure(self) -> "VaporPressure":
         return VaporPressure(self)
 
     @cached_property
@@ -106,7 +109,7 @@ class PureFluid(Fluid):
 
     def __getstate__(self) -> dict[str, Any]:
         """What is compiled is made again."""
-        compiled = ("_evaluate", "_slopes", "log_vapor_pressure")
+        compiled = ("_evaluate", "_slopes", "_vapor_pressure")
         return {name: value for name, value in vars(self).items() if name not in compiled}
 
     def reduced_density(self, density: float) -> float:
@@ -284,4 +287,4 @@ class VaporPressure(Formula):
         self.fluid = fluid
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return getattr, (self.fluid, "log_vapor_pressure")
+        return getattr, (self.fluid, "_vapor_pressure")

@@ -11,7 +11,7 @@ from pyomo.core.expr.relational_expr import EqualityExpression, RelationalExpres
 
 from hotwell.base.errors import InputError
 from hotwell.base.formula import Call
-from hotwell.model.unit import Unit
+from hotwell.model.unit import Unit, units_in
 from hotwell.model.variable import label_of
 from hotwell.solver.workspace import Workspace
 
@@ -198,7 +198,7 @@ class _Writer:
 
 
 def equations_of(workspace: Workspace, unit: Unit | str) -> Typeset:
-    found = workspace.flowsheet.find_component(unit) if isinstance(unit, str) else unit
+    found = {each.label: each for each in units_in(workspace.flowsheet)}.get(unit) if isinstance(unit, str) else unit
     if not isinstance(found, Unit) or found.model() is not workspace.flowsheet:
         raise InputError(f"{unit} is not a unit of this flowsheet.")
     workspace.model()

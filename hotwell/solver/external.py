@@ -14,7 +14,7 @@ from hotwell.base.errors import InputError
 from hotwell.base.evaluation import Array
 from hotwell.base.threads import PYOMO
 from hotwell.solver.program import Outcome, Program, Task
-from hotwell.solver.replay import replay, sharing
+from hotwell.solver.replay import Sharing, replay
 
 _OWN = "leave out `solver` to use the IPOPT that comes with hotwell"
 _TOLERANCE = 1e-4
@@ -83,7 +83,7 @@ def spell_out(program: Program, task: Task) -> Any:
     """A scaled Pyomo model with no compact nodes and no callbacks, and each state in its present phase."""
     model, system = pyo.ConcreteModel(), program.system
     model.x = pyo.Var(range(len(program.columns)))
-    share = sharing(model, "shared")
+    share = Sharing(model)
     entries: list[Any] = np.nan_to_num(task.vector).tolist()
     for k, (i, scale) in enumerate(zip(program.columns, task.scale.tolist(), strict=True)):
         model.x[k].set_value(entries[i] / scale)

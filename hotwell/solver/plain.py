@@ -13,7 +13,7 @@ from hotwell.base.evaluation import Array
 from hotwell.base.formula import Call, Kernel
 from hotwell.model import stream
 from hotwell.solver.model import Model
-from hotwell.solver.replay import replay, sharing
+from hotwell.solver.replay import Sharing, replay
 from hotwell.solver.workspace import Workspace
 
 
@@ -51,7 +51,8 @@ class _Copy:
         self._outputs: dict[int, list[Any]] = {}
         self._later: list[tuple[Any, Any]] = []
         self._mirror(model.flowsheet, self.plain)
-        self._share = sharing(self.plain, self._free_name("shared_terms"))
+        self.plain.add_component(self._free_name("shared"), shared := pyo.Block())
+        self._share = Sharing(shared, largest=400)
         for component, twin in sorted(self._later, key=lambda pair: pair[0].ctype is not pyo.Expression):
             self._fill(component, twin)
         used = {id(model.equalities[row].source) for row in rows}

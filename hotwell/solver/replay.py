@@ -1,5 +1,6 @@
 """Running a compiled CasADi function on Pyomo expressions, which spells it out as plain algebra."""
 
+import math
 import operator
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -102,12 +103,42 @@ def replay(function: Any, arguments: Sequence[Sequence[Any]], share: Callable[[A
     return outputs
 
 
-def sharing(block: Any, name: str) -> Callable[[Any], Any]:
-    """A `share` for `replay`, which keeps each shared part as a named expression of a block."""
-    block.add_component(name, shared := pyo.Expression(pyo.Any))
+class Sharing:
+    """A `share` for `replay`, which keeps each shared part as a named expression in `block.terms`.
 
-    def share(expression: Any) -> Any:
-        shared[key := len(shared)] = expression
-        return shared[key]
+    Pyomo evaluates a named expression anew wherever it is used, which takes exponential time in a recurrence. So
+    a part of more than `largest` nodes becomes a variable in `block.values_of_terms`, with an equation.
+    """
 
-    return share
+    def __init__(self, block: Any, largest: float = math.inf) -> None:
+        self._block, self._largest = block, largest
+        self._sizes: dict[int, tuple[Any, int]] = {}
+        block.terms, block.values_of_terms = pyo.Expression(pyo.Any), pyo.Var(pyo.Any, dense=False)
+        block.definitions = pyo.Constraint(pyo.Any)
+
+    def __call__(self, expression: Any) -> Any:
+        block = self._block
+        if self._largest < math.inf and self._size(expression) > self._largest:
+            value = _value(expression)
+            if value is not None:
+                variable = block.values_of_terms[key := len(block.definitions)]
+                variable.value, block.definitions[key] = value, variable == expression
+                return variable
+        block.terms[key := len(block.terms)] = expression
+        return block.terms[key]
+
+    def _size(self, node: Any) -> int:
+        if not getattr(node, "is_expression_type", bool)():
+            return 1
+        if id(node) not in self._sizes:
+            self._sizes[id(node)] = node, 1 + sum(map(self._size, node.args))
+        return self._sizes[id(node)][1]
+
+
+def _value(expression: Any) -> float | None:
+    """None where there is none, as in a branch that is not taken."""
+    try:
+        value = pyo.value(expression, exception=False)
+    except (ArithmeticError, ValueError):
+        return None
+    return float(value) if isinstance(value, int | float) and math.isfinite(value) else None

@@ -115,7 +115,7 @@ def test_a_functions_arguments_can_be_set(run, case):
         ("run mine.py:faulty", "mine.py, line 41: ZeroDivisionError"),
         ("run mine.py:forgetful", "must return its Flowsheet"),
         ("run mine.py:plain --set flwo=3", "Did you mean 'flow'"),
-        ("run mine.py:plain --set fluid=isobutan", "Did you mean"),
+        ("run mine.py:plain --set fluid=isobutanee", "Did you mean"),
         ("sweep mine.py:plain --vary flow=1:2:2 --output a.csv", "flow is an argument"),
         ("sweep mine.py:declared --vary flow=1:2:2 --output mine.py", "is read by this command"),
         ("new mine.py:custom", "its type, Idle, is written in Python"),

@@ -21,6 +21,7 @@ def test_a_heat_sink_on_a_solved_plant_gives_what_the_ready_plant_gives(kind):
     for name in ("net_power", "makeup_water"):
         assert result[name] == pytest.approx(ready[name], rel=1e-7)
     pumped = result["cooling_pump.power"] if "cooling_pump" in result.units.index and kind != "once-through" else 0
+    pumped += result["heat_sink.pump_power"] if kind == "spray-canal" else 0
     assert result["heat_rejected"] == pytest.approx(result["condenser.duty"] + pumped, rel=1e-7)
     assert result["heat_input"] == pytest.approx(result["heater.duty"], rel=1e-7)
 

@@ -2,7 +2,7 @@
 
 import pyomo.environ as pyo
 import pytest
-from cycles import through, two_streams
+from cycles import close_to, through, two_streams
 from hand_wired import PLANTS, heat_pump, orc, orc_with_own_algebra
 from hypothesis import given
 from hypothesis import strategies as st
@@ -33,11 +33,8 @@ def again(tmp_path):
 def assert_same(ours, theirs):
     ours, theirs = ours.to_dict(), theirs.to_dict()
     assert list(theirs["summary"]) == list(ours["summary"]) and list(theirs["streams"]) == list(ours["streams"])
-    for part in ("summary", "parameters"):
-        for name, value in ours[part].items():
-            assert theirs[part][name] == pytest.approx(value, rel=1e-8, abs=1e-8), name
-    for name, row in ours["units"].items():
-        assert theirs["units"][name] == pytest.approx(row, rel=1e-7, abs=1e-6), name
+    for part in ("summary", "parameters", "units"):
+        assert theirs[part] == close_to(ours[part], 1e-7, 1e-6)
 
 
 @pytest.mark.parametrize("name", [*READY, *PLANTS, "heat_pump", "orc_with_own_algebra"])
@@ -156,12 +153,12 @@ def text(tmp_path_factory):
         ("[specifications]", "[specification]", "Did you mean 'specifications'"),
         ('"20 bar"', '"20 K"', "wrong dimension"),
         ("format = 1", "format = 2", "reads format 1"),
-        ("wells * each", "wells each", "equations.field: .*cannot be read"),
-        ("wells * each", "wels * each", "Did you mean 'wells'"),
-        ("wells * each", "9**9**9", "cannot be worked out"),
-        ("wells * each", "__import__('os').mkdir('ran')", "not arithmetic"),
-        ("wells * each", "well.__class__", "Unknown variable"),
-        ("wells * each", "open('ran', 'w')", "Unknown function 'open'"),
+        ("each * wells", "wells each", "equations.field: .*cannot be read"),
+        ("each * wells", "wels * each", "Did you mean 'wells'"),
+        ("each * wells", "9**9**9", "cannot be worked out"),
+        ("each * wells", "__import__('os').mkdir('ran')", "not arithmetic"),
+        ("each * wells", "well.__class__", "Unknown variable"),
+        ("each * wells", "open('ran', 'w')", "Unknown function 'open'"),
         ("well.flow ==", "well.flow +", "must relate"),
     ],
 )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from cycles import close_to
 from record import interface
 
 from hotwell import InputError, flowsheets, load_result, units
@@ -50,7 +51,7 @@ def test_case_files_give_the_same_results(name, expected):
     assert list(found["summary"]) == list(expected["summary"])
     for part, figures in expected.items():
         for key, value in figures.items():
-            assert found[part][key] == pytest.approx(value, rel=1e-6, abs=1e-9), key
+            assert found[part][key] == close_to(value, 1e-6, 1e-9), key
 
 
 def test_a_cost_set_gives_the_same_cost():

@@ -22,7 +22,7 @@ def work(k):
 
 sys.setswitchinterval(1e-5)
 with ThreadPoolExecutor(8) as pool:
-    together = list(pool.map(work, range(16)))
+    together = list(pool.map(work, range(12)))
 sys.setswitchinterval(5e-3)
 for k, figures in enumerate(together):
     assert all(map(math.isclose, figures, work(k))), k

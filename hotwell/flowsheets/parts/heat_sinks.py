@@ -10,7 +10,7 @@ from hotwell.base.quantities import Value
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.parameters import Choice, Number
 from hotwell.flowsheets.parts.site import WEATHER, Site
-from hotwell.flowsheets.parts.water_loops import WATER_COOLED, Loop
+from hotwell.flowsheets.parts.water_loops import CONDENSER_LOSS, WATER_COOLED, Loop
 from hotwell.model.flowsheet import names_of
 from hotwell.model.replacing import replace, reroute
 from hotwell.model.stream import Side
@@ -24,7 +24,6 @@ from hotwell.units.base import POSITIVE, Unit, Variable
 _AIR_COOLED = ("air-cooled", "deluge", "precooled")
 KINDS = (*(kind for kind in WATER_COOLED if kind != "heller"), *_AIR_COOLED, "heller")
 _DIFFERENCE = Variable("delta_K", bounds=(POSITIVE, None))
-_UNLESS_GIVEN: Any = object()
 
 
 def add_heat_sink(
@@ -34,7 +33,7 @@ def add_heat_sink(
     *,
     approach: Value | None = None,
     cooling_range: Value | None = "10 K",
-    pinch: Value | None = _UNLESS_GIVEN,
+    pinch: Value | None = "auto",
     steam: bool | None = None,
     sections: int = 5,
     **weather: Value | None,
@@ -42,7 +41,8 @@ def add_heat_sink(
     """Add all that cools a condenser, so that its pressure is a result. Returns its hot side.
 
     A condenser whose cold side suits the heat sink is kept. Any other, such as a plain `Condenser`, is replaced by
-    one that does, under the same name, with `sections`, a `pinch` of 4 K and an assumed U. `weather` is the
+    one that does, under the same name, with `sections`, an assumed U and by default a `pinch` of 4 K.
+    `weather` is the
     design's `air_temperature`, `relative_humidity` and `air_pressure`: by default 20 °C, 60 % and one atmosphere.
     `steam` says that the condensate is water, which is needed only while the condenser is not connected.
     """
@@ -53,7 +53,7 @@ def add_heat_sink(
             raise unknown_name("argument", name, ["approach", "cooling_range", "pinch", *WEATHER])
         Number("", WEATHER[name][0].unit, *WEATHER[name][0].bounds).read(value, name)
     for name, value in (("approach", approach), ("cooling_range", cooling_range), ("pinch", pinch)):
-        Number("", "delta_K").read(None if value is _UNLESS_GIVEN else value, name)
+        Number("", "delta_K").read(None if value == "auto" else value, name)
     if steam is None:
         fluid = None if inlet.connected is None else named_fluid(inlet.connected)
         steam = fluid is not None and (fluid.name == "Water" or "salt" in fluid.species)
@@ -66,13 +66,14 @@ def add_heat_sink(
 
     site = Site(fs, condenser.label, kind, approach)
     fitted = _suitable(condenser, kind, steam, sections)
-    pinch = (4 if fitted is not condenser else as_written(fitted.pinch)) if pinch is _UNLESS_GIVEN else pinch
+    pinch = (4 if fitted is not condenser else as_written(fitted.pinch)) if pinch == "auto" else pinch
     side, split = _install(site, condenser, fitted)
     site.set_weather(weather)
     if kind in _AIR_COOLED:
         _air_cooled(site, fitted)
     else:
-        _water_cooled(site, fitted, split, cooling_range, pinch)
+        _water_cooled(site, fitted, split, is_own=fitted is condenser)
+        _size_water_loop(site, fitted, cooling_range, pinch)
     _report_makeup(fs)
     return side
 
@@ -101,7 +102,7 @@ def _suitable(condenser: Unit, kind: str, steam: bool, sections: int) -> Any:
         return condenser if isinstance(condenser, DirectContactCondenser) else DirectContactCondenser()
     if hasattr(condenser, "cold") and not is_finned:
         return condenser
-    return HeatExchanger(sections=sections, U=2500 if steam else 1200, cold_pressure_drop="0.5 bar")
+    return HeatExchanger(sections=sections, U=2500 if steam else 1200, cold_pressure_drop=f"{CONDENSER_LOSS} bar")
 
 
 def _install(site: Site, old: Any, new: Any) -> tuple[Side, Splitter | None]:
@@ -165,15 +166,19 @@ def _cool_gas(site: Site, outlet: Any, hotwell: Any) -> None:
     site.require("gas cooling", coolprop.load("Water").log_vapor_pressure(outlet.T + subcooling) == pyo.log(outlet.p))
 
 
-def _water_cooled(site: Site, condenser: Any, split: Splitter | None, rise: Value | None, pinch: Value | None) -> None:
+def _water_cooled(site: Site, condenser: Any, split: Splitter | None, is_own: bool) -> None:
     fs, pump, water = site.fs, site.add("cooling_pump", Pump(efficiency=0.8)), condenser.cold
     if split is None:
         fs.connect(pump, water, fluid="water")
-        loop = Loop(site, water.outlet, pump.inlet, pump)
+        loop = Loop(site, water.outlet, pump.inlet, pump, own_loss=condenser.cold_pressure_drop if is_own else None)
     else:
         fs.connect(water.outlet, pump, split, fluid="water" if condenser.exchanges_matter else None)
         loop = Loop(site, split.outlets[0], water.inlet, pump, condenser.condensate)
     WATER_COOLED[site.kind](site, loop)
+
+
+def _size_water_loop(site: Site, condenser: Any, rise: Value | None, pinch: Value | None) -> None:
+    fs, water = site.fs, condenser.cold
     warming = site.parameter("cooling_range", "delta_K", rise, (4, 25))
     site.require("range", water.inlet.T + warming == water.outlet.T)
     fs.when_frozen(free=[warming], hold=[water.inlet.flow])

@@ -30,7 +30,7 @@ class Site:
     def name(self, wanted: str) -> str:
         names, controls = names_of(self.fs), [control.name for control in operation_of(self.fs).controls]
         taken = any(wanted in each for each in (vars(self.fs), names.parameters, names.reported, controls))
-        return f"{self.owner}_{wanted}" if taken else wanted
+        return f"{self.owner}_{wanted.removeprefix('condenser_')}" if taken else wanted
 
     def add(self, name: str, unit: U) -> U:
         self.fs.add_component(self.name(name), unit)

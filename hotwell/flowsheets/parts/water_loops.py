@@ -10,6 +10,8 @@ from hotwell.flowsheets.parts.site import Site
 from hotwell.units import Mixer, Pump, Sink, Source, Splitter, Valve, WetTower
 from hotwell.units.base import Variable, largest
 
+CONDENSER_LOSS = 0.5
+"""bar. Assumed, and part of each head."""
 _BASINS = {"pond": units.CoolingPond, "phased": units.CoolingStorage, "spray-canal": units.SprayCanal}
 
 
@@ -23,6 +25,8 @@ class Loop:
     pump: Pump
     condensate: Any = None
     """What a direct-contact condenser adds to the water. Its pump draws from the vacuum, before the heat sink."""
+    own_loss: Any = None
+    """The pressure drop of a condenser that the user chose, which the pump makes up in place of the assumed one."""
 
     def close(self, *path: Any, head: float) -> None:
         """Return the water through an open basin."""
@@ -30,7 +34,9 @@ class Loop:
         self.lift(head)
 
     def lift(self, head: float) -> None:
-        if self.condensate is None:
+        if self.own_loss is not None:
+            self.site.require("pump head", self.pump.pressure_rise == self.own_loss + 1e5 * (head - CONDENSER_LOSS))
+        elif self.condensate is None:
             self.pump.specify(pressure_rise=f"{head} bar")
         else:
             self.pump.outlet.specify(p=ATMOSPHERE + 1e5 * head)
