@@ -33,7 +33,7 @@ _TABLES = (
 def read_flowsheet(path: Path, kind: Callable[..., F]) -> F:
     content = read_toml(path, FORMAT)
     if is_case(content):
-        raise InputError(f"{path} is a case file, which names a ready plant. Run it with: hotwell run {path}")
+        raise InputError(f"{path} has no [units]. If it is a case file, which names a ready plant, use hotwell run.")
     return Reader(content, kind, path).read()
 
 
