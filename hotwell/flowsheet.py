@@ -171,14 +171,16 @@ class Flowsheet(FlowsheetModel):
         """
         return pareto(self, maximize, minimize, vary, count, jobs, progress)
 
-    def freeze(self) -> Result:
+    def freeze(self, *, hold: Iterable[Any] = (), free: Iterable[Any] = ()) -> Result:
         """Solve, and turn the design into a built plant, whose conditions can then be changed.
 
-        Exchangers keep their size, turbines follow the cone law, machines lose efficiency away from their design
-        flow, and the capital is spent. The specifications that sized them, such as pinches and turbine inlet
-        pressures, are freed. Returns the frozen plant's solution, which is the design's.
+        The plant keeps its hardware, its conditions and its controls, however the design was entered. Every other
+        specification is freed. `hold` names variables to keep, and `free` names variables or equations to let go.
+
+        Returns the frozen plant's solution, which is the design's, with `held` and `freed`. If freezing fails,
+        the flowsheet is unchanged.
         """
-        return freeze(self)
+        return freeze(self, hold, free)
 
     def annual(
         self,

@@ -45,6 +45,7 @@ class Economics(Unit):
     annual_energy = Variable("kWh/year", doc="net")
     energy_cost = Variable("money/kWh", doc="annual cost over annual energy")
     levelized_cost = Variable("money/kWh", doc="discounted costs over discounted energy")
+    hardware = ()
 
     def __init__(
         self,
@@ -74,7 +75,7 @@ class Economics(Unit):
             self.declare("price", Variable("money/kWh", bounds=(0, None), doc="of electricity sold"))
             self.declare("net_present_value", Variable("money", doc="before tax"))
             self.declare("rate_of_return", Variable("", doc="internal, a year; -1 if the plant never earns"))
-            values["price"] = price
+            values["price"], self.conditions = price, ("price",)
         self.specify(**{**self.costs.finance, **values})
 
     def add_units(self, *units: Unit, warn: bool = True) -> list[str]:

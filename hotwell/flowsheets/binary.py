@@ -169,7 +169,8 @@ def _limit_reinjection(fs: Flowsheet, heater: HeatExchanger) -> Any:
     fs.least_reinjection_temperature = Variable("K", bounds=(0, None)).create()
     fs.expose("min_reinjection_temperature", fs.least_reinjection_temperature)
     margins = heater.pinch - fs.least_pinch, heater.hot.outlet.T - fs.least_reinjection_temperature
-    fs.add_equation("heater_pinch or min_reinjection_temperature", smallest(*margins) == 0)
+    sizing = fs.add_equation("heater_pinch or min_reinjection_temperature", smallest(*margins) == 0)
+    fs.when_frozen(free=[sizing])
     return fs.least_pinch
 
 

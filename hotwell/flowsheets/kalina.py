@@ -111,7 +111,8 @@ def kalina(
     fs.evaporator.specify(pinch=heater_pinch)
     fs.low_recuperator.specify(U=700)
     fs.high_recuperator.specify(U=1000)
-    fs.add_equation("same recuperator pinch", fs.high_recuperator.pinch == fs.low_recuperator.pinch)
+    same = fs.add_equation("same recuperator pinch", fs.high_recuperator.pinch == fs.low_recuperator.pinch)
+    fs.when_frozen(free=[same])
 
     feed, hottest = fs.separator.inlet, (resource_temperature or 500) - heater_pinch - 0.01
     expose_resource_pressure(fs, resource_pressure)
@@ -134,7 +135,7 @@ def _add_cooling_water(fs: Flowsheet, temperature: Value, rise: Value) -> None:
     fs.expose("cooling_water_temperature", fs.cooling_water.T)
     fs.expose("cooling_range", fs.cooling_rise, bounds=(2, 30))
     fs.specify(cooling_range=rise)
-    fs.when_frozen(free=[fs.cooling_rise], hold=[fs.cooling_water.flow])
+    fs.when_frozen(free=[fs.cooling_rise])
 
 
 def add_kalina_cycle(fs: Flowsheet, evaporator: HeatExchanger, condensing: Any, sections: int = 10) -> None:

@@ -143,9 +143,3 @@ def _size(fs: Flowsheet) -> None:
         "nozzles.pressure_drop": "0.3 bar",
     }
     fs.specify(published | assumed)
-    design = fs.solve()
-    # The same design by its flows and the towers' approach, which is how freezing expects to find it.
-    fs.specify(dict.fromkeys(("gross_power", "turbine.outlet.p", "tower.water.inlet.T", "tower.cooling_range")))
-    fs.specify(
-        {name: design[name] for name in ("well.flow", "cooling_pump.inlet.flow", "tower.approach", "condenser.pinch")}
-    )

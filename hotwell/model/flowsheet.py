@@ -66,7 +66,7 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
             specify(*change)
 
     def when_frozen(self, *, free: Iterable[Any] = (), hold: Iterable[Any] = ()) -> None:
-        """Name specifications that only serve the design, and variables that the built plant keeps instead."""
+        """Name specifications or equations that only serve the design, and variables that the built plant keeps."""
         self._operation.free += free
         self._operation.hold += hold
 

@@ -20,7 +20,7 @@ from hotwell.model.state import PROPERTIES, ModelState
 from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port, Side
 from hotwell.model.transport import TransportFit
 from hotwell.model.values import Adjustment, Guesses, Limit, Values
-from hotwell.model.variable import Variable, specify
+from hotwell.model.variable import Variable, clipped, specify
 from hotwell.properties.fluid import Fluid, Phase
 from hotwell.properties.transport import Transport
 
@@ -51,6 +51,12 @@ class Unit(Container, ScalarBlock):
     """What its money is called, if it prices anything."""
     exchanges_matter = False
     """Whether matter passes between its paths, as water does to the air in a wet tower."""
+    hardware: Sequence[str] = ()
+    """The variables that the built unit keeps at the design's values, whether they were given or computed."""
+    conditions: Sequence[str] = ()
+    """The variables that stand for its surroundings, and stay inputs of the built plant."""
+    controls: Sequence[str] = ()
+    """The variables that an operator keeps at the design's values, as far as the plant has the freedom."""
 
     def __new__(cls, *positional: Any, **named: Any) -> Self:
         unit = super().__new__(cls)
@@ -211,16 +217,23 @@ class Unit(Container, ScalarBlock):
         return not self.exchanges_matter or self.component(self.balance_name(path, "mass")) is not None
 
     def freeze(self, design: Values) -> None:
-        """Fix the hardware as it is in `design`, and free the specifications that sized it. See `hold`."""
+        """Add the laws of the built unit, such as a part-load curve.
+
+        What it holds here counts as hardware, and what it frees here is never held. The flowsheet finds the rest.
+        """
 
     def hold(self, design: Values, *variables: Any) -> None:
         """Specify variables at their values in a design."""
         for variable in variables:
-            specify(variable, design[variable])
+            specify(variable, clipped(variable, design[variable]))
 
     def as_designed(self, name: str, unit: str, design: Values, expression: Any) -> Any:
-        """A new specified variable that keeps the value which an expression has in the design."""
-        variable = self.add_variable(f"design.{name}", Variable(unit))
+        """A new specified variable, `design_<name>`, that keeps the value which an expression has in the design."""
+        declaration = Variable(unit, doc="at the design point")
+        if hasattr(self, f"design_{name}"):
+            variable = self.add_variable(f"design.{name}", declaration)
+        else:
+            variable = self.declare(f"design_{name}", declaration)
         specify(variable, design[expression])
         self.design_terms.append((variable, expression))
         return variable

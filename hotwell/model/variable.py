@@ -111,6 +111,11 @@ def record_of(variable: Any) -> Record | None:
     return records.get(variable.index()) if records else None
 
 
+def order_of(variable: Any) -> int:
+    """When it was last specified, as a count that rises. Zero for a default, and for a plain Pyomo variable."""
+    return getattr(record_of(variable), "order", 0)
+
+
 def declaration_of(variable: Any) -> Variable:
     record = record_of(variable)
     return record.declaration if record else _UNDECLARED
@@ -153,6 +158,12 @@ def specify(variable: Any, value: Value | None, owner: Any = None, name: str = "
         global _made
         record.amount, record.order = amount, (_made := next(_counter))
         record.named = (owner, name) if owner is not None else record.named
+
+
+def clipped(variable: Any, value: float) -> float:
+    """A result within its variable's declared range, which rounding may have taken it out of."""
+    low, high = declaration_of(variable).bounds
+    return min(max(value, -math.inf if low is None else low), math.inf if high is None else high)
 
 
 def specifications_made() -> int:

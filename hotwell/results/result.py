@@ -12,6 +12,7 @@ from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import ATMOSPHERE, Value, from_si
+from hotwell.model.operation import Decision
 from hotwell.model.state import PROPERTIES
 from hotwell.model.stream import DERIVED, HUMIDITY, STREAM_VARIABLES, Stream, humidity_of
 from hotwell.model.unit import variables_and_aliases
@@ -33,7 +34,12 @@ class Result:
     status = "solved"
 
     def __init__(
-        self, solved: Solved, *, active: pd.DataFrame | None = None, starts: pd.DataFrame | None = None
+        self,
+        solved: Solved,
+        *,
+        active: pd.DataFrame | None = None,
+        starts: pd.DataFrame | None = None,
+        decision: Decision | None = None,
     ) -> None:
         self._snapshot = Snapshot(solved)
         self.warnings: list[str] = list(solved.solution.warnings)
@@ -49,6 +55,11 @@ class Result:
         """After an optimisation: the bounds and constraints that the optimum rests on, with their shadow prices."""
         self.starts = starts
         """After an optimisation: where the search from each starting point ended."""
+        self.held: dict[str, float] = dict(decision.held) if decision else {}
+        """After freezing: the hardware, conditions and controls that the built plant keeps, with their values."""
+        self.freed: dict[str, float] = dict(decision.freed) if decision else {}
+        """After freezing: the specifications that only sized the plant, and are results now."""
+        self._decided = decision.rows if decision else []
 
     def _parameter(self, target: Any) -> Any:
         if isinstance(target, list):
@@ -161,6 +172,8 @@ class Result:
         for name, table in (("streams", self.streams), ("units", self.units)):
             content[name] = {label: row.dropna().to_dict() for label, row in table.iterrows()}
         content["warnings"] = self.warnings
+        if self.held:
+            content |= {"held": self.held, "freed": self.freed}
         if self.active is not None:
             content["active"] = self.active.reset_index().to_dict("records")
         return dict(_plain(content))

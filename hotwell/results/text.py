@@ -58,6 +58,9 @@ def sections(result: Result, details: bool = True, units: str | None = None) -> 
             for name, row in result.active.iterrows()
         ]
         yield "The optimum rests on", [["", "limit", "value", "shadow price"], *rows]
+    if result._decided:
+        rows = [[name, with_currency(value, result), outcome] for name, value, outcome in result._decided]
+        yield "The built plant", [["", "design", ""], *rows]
     if details:
         yield "Streams", _streams(result, preferred)
         yield "Units", _units(result, show_variable)

@@ -1,7 +1,9 @@
 """What a flowsheet keeps between solves: its compiled model and its last good solution."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -10,13 +12,16 @@ from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.threads import paused_gc
 from hotwell.model.assembly import assemble
-from hotwell.model.flowsheet import FlowsheetModel, names_of
-from hotwell.model.variable import stored_name
+from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
+from hotwell.model.operation import StandIn
+from hotwell.model.variable import order_of, specify, stored_name
 from hotwell.solver.checks import refuse_fractions
 from hotwell.solver.model import Model
 from hotwell.solver.narration import Narrator, narrating
+from hotwell.solver.newton import Indices
 from hotwell.solver.program import square_corrector
 from hotwell.solver.simulation import Simulation, Solution
+from hotwell.solver.structure import MiscountError
 
 
 @dataclass
@@ -36,11 +41,12 @@ class Workspace:
         self.problems: dict[Any, Any] = {}
         """The last optimisation, compiled."""
         self._last: Solved | None = None
+        self._studied: set[int] = set()
 
     def model(self, specified: Iterable[Any] = ()) -> Model:
         """The compiled model. `specified` are variables that a study will give values to."""
         assembly = assemble(self.flowsheet)
-        wanted = {id(variable) for variable in specified}
+        self._studied = wanted = {id(variable) for variable in specified}
         for unit in assembly.units:
             for port in unit.ports:
                 if port.stream.source is port and port.stream.extras:
@@ -51,14 +57,39 @@ class Workspace:
         return self._model
 
     def simulation(self, model: Model, given: Array, fixed: Mask, needed: Iterable[Any] = ()) -> Simulation:
-        """The model with these variables given, and with values for the `needed` ones."""
+        """The model with these variables given, and with values for the `needed` ones.
+
+        In a frozen plant that is given one too many, a variable whose stand-in is given is taken out of `fixed`.
+        """
         positions = model.positions(needed)
-        key = fixed.tobytes() + repr((positions.tolist(), model.ruled(fixed))).encode()
+        try:
+            return self._simulation(model, given, fixed, positions)
+        except MiscountError as error:
+            displaced = self._displaced(model, fixed)
+            if error.count >= 0 or len(displaced) < -error.count:
+                raise
+            for chosen in combinations(displaced, -error.count):
+                trial = fixed.copy()
+                trial[list(chosen)] = False
+                with suppress(MiscountError):
+                    simulation = self._simulation(model, given, trial, positions)
+                    fixed[:] = trial
+                    return simulation
+            raise
+
+    def _simulation(self, model: Model, given: Array, fixed: Mask, needed: Indices) -> Simulation:
+        key = fixed.tobytes() + repr((needed.tolist(), model.ruled(fixed))).encode()
         if key not in self._simulations:
-            self._simulations[key] = Simulation(model, given, fixed, positions)
+            self._simulations[key] = Simulation(model, given, fixed, needed)
         simulation = self._simulations[key]
         simulation.bounds, simulation.whole = model.bounds(), model.whole()
         return simulation
+
+    def _displaced(self, model: Model, fixed: Mask) -> list[int]:
+        pairs = [
+            x for x in operation_of(self.flowsheet).stand_ins if x.is_open and id(x.displaces) not in self._studied
+        ]
+        return sorted({model.index[id(x.displaces)] for x in pairs if fixed[model.index[id(x.variable)]]})
 
     def near(self, model: Model) -> Array | None:
         """The last solution, if there is one. Variables that are new since then are NaN."""
@@ -75,7 +106,29 @@ class Workspace:
         model.too_large_to_start = True
         self._last = Solved(model, Solution(model.read()[0]))
 
+    def start_from(self, model: Model, vector: Array) -> None:
+        self._last = Solved(model, Solution(vector))
+
+    @contextmanager
+    def kept_on_failure(self) -> Iterator[None]:
+        """If the block raises, the last solution is the one from before it."""
+        last = self._last
+        try:
+            yield
+        except BaseException:
+            self._last = last
+            raise
+
     def keep(self, simulation: Simulation, solution: Solution) -> Solved:
+        operation = operation_of(self.flowsheet)
+        for k, each in enumerate(operation.stand_ins):
+            if (
+                each.is_open
+                and each.variable.fixed
+                and not simulation.fixed[simulation.model.index[id(each.displaces)]]
+            ):
+                specify(each.displaces, None)
+                operation.stand_ins[k] = StandIn(each.displaces, each.variable, order_of(each.variable))
         simulation.model.write(solution.vector)
         self._last = Solved(simulation.model, solution, simulation)
         return self._last

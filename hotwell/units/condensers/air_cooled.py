@@ -5,7 +5,6 @@ from itertools import pairwise
 from types import SimpleNamespace
 from typing import ClassVar
 
-from hotwell.model.freezing import release
 from hotwell.units.base import Equations, Guesses, Limit, Limits, Passage, Rank, Values, Variable
 from hotwell.units.exchangers.balances import hot_side
 from hotwell.units.exchangers.differences import log_mean
@@ -35,6 +34,7 @@ class AirCooledCondenser(FinnedBank):
     pinch = Variable("delta_K", bounds=(0, None), doc="what a dry surface leaves of the initial difference")
     mean_difference = Variable("delta_K", typical=20, doc="of the fluid above the entering air")
     hot_pressure_drop = PRESSURE_DROP
+    hardware = (*FinnedBank.hardware, "hot_pressure_drop")
 
     def equations(self) -> Equations:
         inlet, outlet, sink = self.hot.inlet, self.hot.outlet, self.sink_temperature
@@ -63,10 +63,8 @@ class AirCooledCondenser(FinnedBank):
         yield Limit(leaving >= sink, "cannot cool its fluid to {} with air at {}", (leaving, (sink, "K")))
 
     def freeze(self, design: Values) -> None:
-        if not (self.face_area.fixed or self.area.fixed):
-            pressures = [self.hot.outlet.T, self.hot.outlet.p, self.hot.inlet.p]
-            release(self, [self.initial_difference, self.pinch, self.mean_difference], pressures)
         super().freeze(design)
+        self.specify(initial_difference=None, pinch=None, mean_difference=None)
 
     def guesses(self, known: Values) -> Guesses:
         if not known.has(self.limit_temperature):

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from contextlib import suppress
 
 from hotwell.base.errors import StateError
@@ -17,6 +18,10 @@ class Condenser(Cooler):
     subcooling = Variable("delta_K", bounds=(0, None), default=0, typical=0, doc="of the liquid that leaves")
     cooled_by_surroundings = True
     """In an annual run with no model of the air side, `T` follows the wet bulb."""
+
+    @property
+    def conditions(self) -> Sequence[str]:  # type: ignore[override]
+        return ("T",) if self.T.fixed or self.outlet.T.fixed else ("p",)
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -6,7 +6,6 @@ from scipy.constants import g
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import ATMOSPHERE, Value
-from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,
@@ -65,6 +64,9 @@ class DirectContactCondenser(Unit):
     nozzle_pressure_drop = Variable(
         "delta_Pa", bounds=(0, None), doc="of the water", hint="its water has too little pressure to reach the sprays"
     )
+    hardware = ("effectiveness",)
+    """The sprays keep their transfer units."""
+    controls = ("water.flow",)
 
     def __init__(self, *, barometric: bool = False, gas: bool = False, **values: Value | None) -> None:
         super().__init__()
@@ -163,9 +165,3 @@ class DirectContactCondenser(Unit):
             yield Rank.ROUGH, self.T, known.temperatures[0] + 50 * known.share
         yield Rank.ROUGH, liquid.T, known[self.T] - 3
         yield Rank.TEAR, water.T, known[liquid.T] - 10
-
-    def freeze(self, design: Values) -> None:
-        """The sprays keep their effectiveness, and so their transfer units."""
-        if not self.effectiveness.fixed:
-            release(self, [self.pinch, self.T, self.p], [self.steam.p, self.liquid.T])
-            self.hold(design, self.effectiveness)

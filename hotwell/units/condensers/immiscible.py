@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 import casadi as ca
 
 from hotwell.base.formula import Formula
-from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import POSITIVE, Equations, Guesses, Limit, Limits, Passage, Rank, Unit, Values, Variable
 from hotwell.units.exchangers.balances import cold_side, hot_side
@@ -46,6 +45,8 @@ class ImmiscibleCondenser(Unit):
     area = Variable("m2", bounds=(POSITIVE, None), typical=100, doc="cross-section of all modules")
     hot_pressure_drop = Variable("delta_Pa", bounds=(0, None), output=True, doc="of the vapour")
     cold_pressure_drop = Variable("delta_Pa", bounds=(0, None), output=True, doc="head that the coolant loses")
+    hardware = ("effectiveness",)
+    """Its sizes are then those that the present flows would need."""
 
     def equations(self) -> Equations:
         hot, cold = self.hot, self.cold
@@ -83,9 +84,3 @@ class ImmiscibleCondenser(Unit):
             T = known[cold.inlet.T] + known.get(self.cooling_range, 10 * known.share) + known.get(self.pinch, 2)
             yield Rank.TYPICAL, hot.inlet.p, 1.015 * known.flash(hot.inlet, T=T, quality=0).p
         yield Rank.ROUGH, self.cooling_range, 0.7 * (known[self.T] - known[cold.inlet.T])
-
-    def freeze(self, design: Values) -> None:
-        """It keeps its effectiveness. Its sizes are then those that the present flows would need."""
-        if not self.effectiveness.fixed:
-            release(self, [self.pinch, self.T], [self.hot.inlet.p, self.hot.outlet.T])
-            self.hold(design, self.effectiveness)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import pyomo.environ as pyo
@@ -29,6 +30,11 @@ class Intercondenser(Unit):
     duty = Variable("W", bounds=(0, None), doc="heat removed", hint="its outlet would be warmer than its inlet")
     cooling_range = Variable("delta_K", bounds=(POSITIVE, None), default=10, doc="the cooling water's rise; assumed")
     water_flow = Variable("kg/s", output=True, doc="the flow that takes the duty away")
+    hardware = ("pressure_drop",)
+
+    @property
+    def conditions(self) -> Sequence[str]:  # type: ignore[override]
+        return "T" if self.T.fixed else "p", "vent_temperature"
 
     def equations(self) -> Equations:
         inlet, vapor, liquid, water = self.inlet, self.vapor, self.liquid, get_fluid("water")

@@ -5,7 +5,6 @@ from typing import Any
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
-from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,
@@ -58,6 +57,7 @@ class MultipressureCondenser(Unit):
     area = Variable("m2", bounds=(POSITIVE, None), doc="of all zones")
     T = Variable("K", bounds=(POSITIVE, None), output=True, doc="mean of the zones' condensing temperatures")
     cold_pressure_drop = PRESSURE_DROP
+    hardware = ("area", "U", "cold_pressure_drop")
 
     def __init__(self, zones: int = 2, **values: Value | None) -> None:
         super().__init__()
@@ -105,9 +105,3 @@ class MultipressureCondenser(Unit):
             yield Rank.INFORMED, zone.outlet.T, T, self.closest_approach
         duty = sum(known[zone.inlet.flow * (zone.inlet.h - zone.outlet.h)] for zone in self.zones)
         yield Rank.TYPICAL, self.cold.inlet.flow, duty / (4180 * rise) if rise else 0.0
-
-    def freeze(self, design: Values) -> None:
-        if not self.area.fixed:
-            temperatures = [x for zone in self.zones for x in (zone.outlet.T, zone.outlet.p, zone.inlet.p)]
-            release(self, [self.pinch, self.T], temperatures)
-            self.hold(design, self.area)

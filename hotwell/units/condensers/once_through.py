@@ -1,8 +1,8 @@
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from hotwell.model.freezing import release
-from hotwell.units.base import POSITIVE, Equations, Values, Variable
+from hotwell.units.base import POSITIVE, Equations, Variable
 from hotwell.units.condensers.condenser import Condenser
 from hotwell.units.exchangers.differences import log_mean
 
@@ -37,6 +37,8 @@ class OnceThroughCondenser(Condenser):
         "approach": "pinch",
         "water_pressure_drop": "cold_pressure_drop",
     }
+    hardware = ("pressure_drop", "U", "area", "water_flow", "cold_pressure_drop")
+    conditions: Sequence[str] = ("water_temperature",)
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -48,11 +50,3 @@ class OnceThroughCondenser(Condenser):
         yield "surface", self.area == self.duty / (self.U * log_mean(self.pinch + self.cooling_range, self.pinch))
         yield "water", self.duty == self.water_flow * self.water_heat_capacity * self.cooling_range
         yield "pumping", self.pump_efficiency * self.pump_power == volume_flow * self.cold_pressure_drop
-
-    def freeze(self, design: Values) -> None:
-        """Fix the area and the water's flow. The condensing temperature then follows the duty and the water."""
-        if not self.water_flow.fixed:
-            release(self, [self.cooling_range, self.pump_power, self.pinch], [])
-        if not self.area.fixed:
-            release(self, [self.pinch, self.T, self.p], [self.inlet.p, self.outlet.p, self.outlet.T])
-        self.hold(design, self.area, self.water_flow)

@@ -12,7 +12,6 @@ from hotwell.units.exchangers.counterflow import HeatExchanger
 
 _LENGTH = Variable("m", bounds=(POSITIVE, None))
 _FILM = Variable("W/m2/K", bounds=(POSITIVE, None))
-_HARDWARE = ("units", "plates", "plate_length", "plate_width", "gap", "chevron_angle", "port_diameter")
 _HYDRAULICS = ("velocity", "port_velocity", "reynolds", "water_film", "cold_pressure_drop", "U")
 
 
@@ -47,6 +46,16 @@ class PlateCondenser(HeatExchanger):
     U = Variable("W/m2/K", bounds=(POSITIVE, None), output=True, typical=3000, doc="overall heat transfer coefficient")
     area = Variable("m2", bounds=(0, None), output=True, doc="corrugated area of all frames")
     cold_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="pressure lost in the cold channels and ports")
+    hardware = (
+        "units",
+        "plates",
+        "plate_length",
+        "plate_width",
+        "gap",
+        "chevron_angle",
+        "port_diameter",
+        "hot_pressure_drop",
+    )
 
     def __init__(self, **values: Any) -> None:
         if values.keys() & {"hot_film", "cold_film"}:
@@ -99,10 +108,6 @@ class PlateCondenser(HeatExchanger):
         yield from super().guesses(known)
 
     def freeze(self, design: Values) -> None:
-        """Fix the plates and ports, and free the figures that sized them."""
-        hardware = [self.variables[name] for name in _HARDWARE]
-        given = sum(self.variables[name].fixed for name in (*_HARDWARE, *_HYDRAULICS, "area", "UA"))
-        if given < len(hardware):
-            self.free_duty()
+        """The figures that sized the plates and ports are results now."""
         self.specify(**dict.fromkeys(_HYDRAULICS), area=None, UA=None)
-        self.hold(design, *hardware)
+        super().freeze(design)

@@ -19,7 +19,6 @@ _GIVEN = Variable("", bounds=(POSITIVE, None))
 _FILM = Variable("W/m2/K", bounds=(POSITIVE, None), output=True)
 _STEAM_HEAT_CAPACITY = 1900
 """J/kg/K, at low pressure. It errs on the safe side where the vapour is mostly carbon dioxide."""
-_HARDWARE = ("tubes", "tube_length", "tube_diameter", "passes")
 _HYDRAULICS = ("tube_velocity", "reynolds", "water_film", "cold_pressure_drop", "U", "area", "UA")
 
 
@@ -57,6 +56,15 @@ class SurfaceCondenser(HeatExchanger):
     area = Variable("m2", bounds=(POSITIVE, None), output=True, doc="outside area of the tubes")
     cold_pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="pressure lost in the tubes and water boxes")
     aliases: ClassVar = {"velocity": "tube_velocity"}
+    hardware = (
+        "tubes",
+        "tube_length",
+        "tube_diameter",
+        "passes",
+        "tube_wall",
+        "wall_conductivity",
+        "hot_pressure_drop",
+    )
 
     def __init__(self, *, material: str = "stainless-steel", gauge: int = 20, **values: Any) -> None:
         if values.keys() & {"hot_film", "cold_film"}:
@@ -148,11 +156,9 @@ class SurfaceCondenser(HeatExchanger):
             yield Rank.TYPICAL, self.U, 2000 if _is_steam(self.hot.inlet) else 1000, self.resistances
 
     def freeze(self, design: Values) -> None:
-        """Fix the tubes, and free the figures that sized them."""
-        if sum(self.variables[name].fixed for name in (*_HARDWARE, *_HYDRAULICS)) < len(_HARDWARE):
-            self.free_duty()
+        """The figures that sized the tubes are results now."""
         self.specify(**dict.fromkeys(_HYDRAULICS))
-        self.hold(design, *(self.variables[name] for name in _HARDWARE))
+        super().freeze(design)
 
 
 def _is_steam(port: Any) -> bool:

@@ -1,11 +1,10 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
-from hotwell.model.freezing import release
 from hotwell.properties import Phase
 from hotwell.properties.pure import PureFluid
 from hotwell.units.base import (
@@ -58,6 +57,7 @@ class HeatExchanger(Unit):
     area = Variable("m2", bounds=(0, None), optional=True, output=True, doc="heat transfer area")
     hot_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the hot side")
     cold_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the cold side")
+    hardware: Sequence[str] = ("area", "U", "UA", "hot_pressure_drop", "cold_pressure_drop")
 
     def __init__(
         self,
@@ -151,19 +151,7 @@ class HeatExchanger(Unit):
         return exchanger_guesses(self, known)
 
     def freeze(self, design: Values) -> None:
-        has_coefficient = self.U.fixed or "hot_film_liquid" in self.variables
-        if not (self.UA.fixed or (self.area.fixed and has_coefficient)):
-            self.free_duty()
-            self.hold(design, self.area if has_coefficient else self.UA)
-
-    def free_duty(self) -> None:
-        """Free whichever specification sets the duty."""
-        own = [self.pinch, self.hot_end_difference, self.cold_end_difference, self.mean_difference, self.duty]
-        outlets = [port.stream for port in (self.hot.outlet, self.cold.outlet)]
-        others = [x for stream in outlets for x in (stream.T, stream.h)]
-        if self.hot.outlet.quality.fixed:  # A condenser, sized by its pressure.
-            others += [self.hot.outlet.p, self.hot.inlet.p]
-        release(self, own, others + [x for stream in outlets for x, _ in stream.phase_rules()])
+        self.specify(pinch=None, mean_difference=None)
 
     def _declare_films(self, side: str, film: Any) -> dict[str, Value]:
         phases = [str(phase) for phase in Phase]
@@ -173,6 +161,7 @@ class HeatExchanger(Unit):
         values = {f"{side}_film_{phase.name.lower()}": by_phase[str(phase)] for phase in Phase}
         for name in values:
             self.declare(name, _FILM)
+        self.hardware = (*values, *(name for name in self.hardware if name not in ("U", "UA")))
         return values
 
     def _film(self, side: str, phase: Any) -> Any:

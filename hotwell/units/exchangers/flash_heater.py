@@ -5,7 +5,6 @@ from pyomo.environ import log
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
-from hotwell.model.freezing import release
 from hotwell.properties import Phase, get_fluid
 from hotwell.properties.pure import PureFluid
 from hotwell.units.base import (
@@ -54,6 +53,7 @@ class FlashHeater(Unit):
     U = Variable("W/m2/K", bounds=(POSITIVE, None), default=1500, typical=1500, doc="by default assumed")
     area = Variable("m2", bounds=(0, None), output=True, doc="of all stages")
     cold_pressure_drop = PRESSURE_DROP
+    hardware = ("U", "cold_pressure_drop")
 
     def __init__(self, stages: int = 10, **values: Value | None) -> None:
         super().__init__(**values)
@@ -128,8 +128,8 @@ class FlashHeater(Unit):
         yield Rank.TEAR, self.cold.inlet.T, known.temperatures[0] + 20
 
     def freeze(self, design: Values) -> None:
-        """Fix each stage's area."""
-        release(self, [self.pinch, self.cold_end_difference, self.area, self.duty], [self.hot.outlet.T])
+        """Each stage keeps its own area."""
+        self.specify(area=None)
         if self.stages > 1:
             self.even.deactivate()
         self.hold(design, *self._areas)

@@ -1,5 +1,6 @@
 """Exchangers whose other side is outside the flowsheet."""
 
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from hotwell.units.base import Equations, Guesses, Inlet, Outlet, Rank, Sizes, Unit, Values, Variable
@@ -15,6 +16,7 @@ class Heater(Unit):
     aliases: ClassVar[dict[str, Any]] = {"cold": ("inlet", "outlet")}
     duty = Variable("W", bounds=(0, None), doc="heat added", hint="its outlet would be colder than its inlet")
     pressure_drop = PRESSURE_DROP
+    hardware: Sequence[str] = ("pressure_drop",)
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet

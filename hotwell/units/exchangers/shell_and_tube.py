@@ -72,6 +72,15 @@ class ShellAndTube(HeatExchanger):
     U_clean = replace(_FILM, doc="overall coefficient with no deposit")
     fouling_resistance = replace(_RESISTANCE, doc="mean, just before a cleaning")
     residual_resistance = replace(_RESISTANCE, default=0, typical=0, output=False, doc="that cleaning leaves")
+    hardware = (
+        "tubes",
+        "tube_length",
+        "baffle_spacing_ratio",
+        "shells_in_series",
+        "shells_in_parallel",
+        "tube_diameter",
+        "pitch_ratio",
+    )
 
     def __init__(
         self,
@@ -271,10 +280,9 @@ class ShellAndTube(HeatExchanger):
             yield Limit(most <= high, message, ((most, ""),), slack=1e-5 * high, warning=True)
 
     def freeze(self, design: Values) -> None:
-        if not (self.tubes.fixed and self.tube_length.fixed):
-            self.free_duty()
         self.specify(tube_velocity=None, hot_pressure_drop=None, cold_pressure_drop=None, baffle_spacing=None)
-        self.hold(design, self.tubes, self.tube_length, self.baffle_spacing_ratio)
+        self.specify(area=None, U=None, UA=None)
+        super().freeze(design)
 
     def guesses(self, known: Values) -> Guesses:
         for side in ("hot", "cold"):

@@ -1,7 +1,7 @@
 from typing import Any
 
 from hotwell.base.quantities import ATMOSPHERE
-from hotwell.units.base import POSITIVE, Equations, Inlet, Outlet, Sizes, Unit, Values, Variable
+from hotwell.units.base import POSITIVE, Equations, Inlet, Outlet, Sizes, Unit, Variable
 
 
 class SolarPond(Unit):
@@ -18,6 +18,9 @@ class SolarPond(Unit):
     efficiency = Variable("", bounds=(POSITIVE, 1), default=0.16, doc="share of the sunlight that can be drawn")
     duty = Variable("W", bounds=(0, None), doc="heat drawn", hint="its brine returns warmer than it left")
     area = Variable("m2", bounds=(0, None), doc="of the pond")
+    hardware = ("area", "efficiency")
+    """The temperature is then that at which the plant draws all that is collected."""
+    conditions = ("solar_irradiance",)
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -32,9 +35,3 @@ class SolarPond(Unit):
 
     def sizes(self) -> Sizes:
         yield "solar_pond", self.area
-
-    def freeze(self, design: Values) -> None:
-        """Keep the area. The temperature is then that at which the plant draws all that is collected."""
-        if not self.area.fixed:
-            self.specify(T=None)
-            self.hold(design, self.area)

@@ -60,6 +60,15 @@ class SupercriticalHeater(HeatExchanger):
     tube_film = replace(_FOUND, unit="W/m2/K", typical=4000, doc="mean film coefficient in the tubes")
     shell_film = replace(_FOUND, unit="W/m2/K", typical=2000, doc="film coefficient in the shell")
     tube_friction = replace(_FOUND, unit="delta_Pa", doc="at a friction factor of 0.02; not taken from the stream")
+    hardware = (
+        "shells",
+        "tube_length",
+        "tubes_per_shell",
+        "tube_diameter",
+        "tube_wall",
+        "hot_pressure_drop",
+        "cold_pressure_drop",
+    )
 
     def __init__(self, *, integrated: bool = False, **values: Any) -> None:
         super().__init__(**values)
@@ -108,10 +117,6 @@ class SupercriticalHeater(HeatExchanger):
             yield Limit(reynolds >= 1e4, message, ((reynolds, ""),), warning=True)
 
     def freeze(self, design: Values) -> None:
-        """Fix the shells and their tubes. The flux, the films and the duty then follow from the flows."""
-        sizing = ("tube_flux", "tube_friction", "tube_film", "shell_film", "U", "UA", "area")
-        hardware = ("shells", "tube_length", "tubes_per_shell", "tube_diameter")
-        if sum(self.variables[name].fixed for name in (*hardware, *sizing)) < len(hardware):
-            self.free_duty()
-        self.specify(**dict.fromkeys(sizing))
-        self.hold(design, *(self.variables[name] for name in hardware))
+        """The flux, the films and the duty follow from the flows now."""
+        self.specify(**dict.fromkeys(("tube_flux", "tube_friction", "tube_film", "shell_film", "U", "UA", "area")))
+        super().freeze(design)

@@ -33,6 +33,7 @@ class SteamEjector(Unit):
         "", bounds=(1, None), doc="outlet over suction pressure", hint="its outlet is below its suction pressure"
     )
     steam_ratio = Variable("", bounds=(0, None), output=True, doc="motive steam over load, by mass")
+    hardware = ()
 
     def equations(self) -> Equations:
         suction, motive, outlet = self.suction, self.motive, self.outlet
@@ -51,6 +52,9 @@ class SteamEjector(Unit):
 
     def sizes(self) -> Sizes:
         yield "ejector", self.motive.flow
+
+    def freeze(self, design: Values) -> None:
+        self.motive.specify(flow=None)
 
     def limits(self) -> Limits:
         motive, outlet = self.motive, self.outlet

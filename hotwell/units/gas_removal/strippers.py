@@ -63,6 +63,9 @@ class _Stripper(Unit):
     remaining = Variable("kg/s", bounds=(0, None), output=True, doc="gas that leaves with the brine")
     power = Variable("W", bounds=(0, None), output=True, doc="of the vent compressor")
 
+    hardware = ("area", "height", "solubility", "diffusivity")
+    conditions = ("saturated_at", "discharge_pressure")
+
     molar_mass: float
     molar_heat_capacity: float
 
@@ -109,12 +112,8 @@ class _Stripper(Unit):
         yield "vent_compressor", self.power
 
     def freeze(self, design: Values) -> None:
-        """Keep the column and its gas's share. How far it strips is then a result."""
-        self.specify(loading=None)
-        self.hold(design, self.area)
-        if self.stripped_to.fixed:
-            self.specify(stripped_to=None)
-            self.hold(design, self.height)
+        """The column stays, so how far it strips is a result."""
+        self.specify(loading=None, stripped_to=None)
 
 
 class Deaerator(_Stripper):

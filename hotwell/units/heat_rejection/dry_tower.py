@@ -15,6 +15,7 @@ class DryTower(FinnedBank, WaterCooler):
     pressure_drop = Variable("delta_Pa", bounds=(0, None), default=50e3, doc="of the water, at its rated flow")
     rated_flow = Variable("kg/s", bounds=(POSITIVE, None), doc="of the water")
     flow_ratio = Variable("", bounds=(0, None), default=1, typical=1, doc="the water's flow over its rated flow")
+    hardware = (*FinnedBank.hardware, "rated_flow")
 
     def equations(self) -> Equations:
         inlet, outlet = self.water.inlet, self.water.outlet
@@ -26,7 +27,6 @@ class DryTower(FinnedBank, WaterCooler):
     def freeze(self, design: Values) -> None:
         super().freeze(design)
         self.specify(flow_ratio=None)
-        self.hold(design, self.rated_flow)
 
     def guesses(self, known: Values) -> Guesses:
         yield from super().guesses(known)

@@ -8,7 +8,6 @@ from pyomo.environ import exp, log
 
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
-from hotwell.model.freezing import release
 from hotwell.model.stream import humidity_of
 from hotwell.properties import psychrometrics as air
 from hotwell.properties.moist_air import MoistAir
@@ -115,6 +114,8 @@ class EarthAirPipe(Unit):
     condensate = Variable("kg/s", doc="water drained from the pipes")
     pressure_loss = Variable("delta_Pa", bounds=(0, None), output=True, doc="along the pipes")
     fan_power = Variable("W", bounds=(0, None), output=True, doc="drawn to make up the pressure loss")
+    hardware = ("length", "diameter", "count")
+    conditions = ("day_of_year",)
 
     def __init__(self, *, soil: str = "labs", segments: int = 4, **values: Value | None) -> None:
         super().__init__()
@@ -273,11 +274,3 @@ class EarthAirPipe(Unit):
             if known.has(self.inlet.flow, T):
                 yield Rank.TYPICAL, variable, variable.records[None].declaration.typical * 2 * known.share
         yield Rank.TEAR, self.outlet.p, known[self.inlet.p]
-
-    def freeze(self, design: Values) -> None:
-        """Fix the pipes, and free a figure that sized them for each dimension that was free."""
-        figures = [self.cooling, self.duty, self.velocity, self.pressure_loss, self.fan_power]
-        for dimension in (self.length, self.diameter, self.count):
-            if not dimension.fixed:
-                release(self, figures, [self.outlet.T, self.outlet.h])
-                self.hold(design, dimension)

@@ -1,5 +1,6 @@
 """The air side of dry towers and air-cooled condensers."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from pyomo.environ import exp
@@ -48,6 +49,7 @@ class FinnedBank(Unit):
     fan_efficiency = FAN_EFFICIENCY
     drive_efficiency = DRIVE_EFFICIENCY
     casing_loss = Variable("", bounds=(0, None), default=6, doc="of inlet, plenum and exit, in face velocity heads")
+    hardware: Sequence[str] = ("face_area", "rows", "face_velocity", "fan_speed")
 
     def __init__(self, *, deluge: bool = False, **values: Any) -> None:
         super().__init__()
@@ -161,6 +163,5 @@ class FinnedBank(Unit):
         """Keep the tubes and the fans. The cooling then follows from `fan_speed`."""
         super().freeze(design)
         self.specify(area=None, air_flux=None, fan_power=None)
-        self.hold(design, self.face_area, self.rows, self.face_velocity, self.fan_speed)
         self.air.inlet.specify(flow=None)
         self.air.outlet.specify(T=None)

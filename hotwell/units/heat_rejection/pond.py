@@ -1,6 +1,7 @@
 """Cooling ponds, alone or between day stores."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 from pyomo.environ import exp, sin
@@ -33,6 +34,8 @@ class CoolingPond(OpenBasin):
     albedo = Variable("", bounds=(0, 1), default=0.06, doc="share of the sunlight that is reflected")
     area = Variable("m2", bounds=(POSITIVE, None), doc="of the water's surface")
     exchange_coefficient = Variable("W/m2/K", typical=35, doc="net loss per kelvin above equilibrium")
+    hardware: Sequence[str] = ("area",)
+    conditions = (*OpenBasin.conditions, "solar_irradiance")
 
     def equations(self) -> Equations:
         air_T, w, sun, time_share = self._exposure()
@@ -61,10 +64,6 @@ class CoolingPond(OpenBasin):
     def sizes(self) -> Sizes:
         yield "cooling_pond", self.area
 
-    def freeze(self, design: Values) -> None:
-        super().freeze(design)
-        self.hold(design, self.area)
-
 
 class CoolingStorage(CoolingPond):
     """Phased cooling, as a steady daily mean: a warm store, a basin that works by night, and a cold store.
@@ -78,6 +77,7 @@ class CoolingStorage(CoolingPond):
     daily_swing = Variable("delta_K", bounds=(0, 40), default=12, doc="the day's highest less its lowest air")
     storage_time = Variable("s", bounds=(0, DAY * 5 / 6), default=DAY / 3, doc="for which the basin rests each day")
     volume = Variable("m3", bounds=(0, None), doc="of each of the two stores")
+    hardware = ("area", "volume")
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -98,7 +98,6 @@ class CoolingStorage(CoolingPond):
         """Keep the basin and the stores. A greater flow then fills the stores sooner."""
         super().freeze(design)
         self.specify(storage_time=None)
-        self.hold(design, self.volume)
 
     def guesses(self, known: Values) -> Guesses:
         yield Rank.TYPICAL, self.storage_time, DAY / 3, self.storage

@@ -30,6 +30,7 @@ class AirPrecooler(Unit):
     cycles = CYCLES
     evaporation = EVAPORATION
     makeup = MAKEUP
+    hardware = ("face_area", "effectiveness")
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -70,4 +71,3 @@ class AirPrecooler(Unit):
 
     def freeze(self, design: Values) -> None:
         self.specify(face_velocity=None)
-        self.hold(design, self.face_area)

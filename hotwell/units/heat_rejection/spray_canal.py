@@ -31,6 +31,7 @@ class SprayCanal(OpenBasin):
     module_ntu = Variable("", bounds=_ABOVE_ZERO, typical=0.3, doc="transfer units of one spray, by enthalpy")
     interference = Variable("", doc="rise of the local wet bulb, over the water's excess above the upwind one")
     pump_power = Variable("W", doc="electric power of the running modules")
+    hardware = ("modules",)
 
     def equations(self) -> Equations:
         air_T, p, wet, f = self.air_temperature, self.air_pressure, self.limit_temperature, self.interference
@@ -60,4 +61,3 @@ class SprayCanal(OpenBasin):
         """Keep the modules. The cold water then follows from the share that is `running`."""
         super().freeze(design)
         self.specify(pump_power=None)
-        self.hold(design, self.modules)

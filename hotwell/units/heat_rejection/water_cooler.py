@@ -1,5 +1,6 @@
 """What the units that cool circulating water have in common."""
 
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from pyomo.environ import exp
@@ -101,6 +102,7 @@ class OpenBasin(WaterCooler):
     wind_speed = Variable("m/s", bounds=(0, None), default=2.2, doc="2 m above the water")
     cycles = CYCLES
     evaporation = EVAPORATION
+    conditions: Sequence[str] = ("air_temperature", "relative_humidity", "air_pressure", "wind_speed")
 
     @property
     def humidity(self) -> Any:

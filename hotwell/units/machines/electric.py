@@ -34,6 +34,7 @@ class Generator(_OnShaft):
 
     power = Variable("W", bounds=(0, None), output=True, doc="electric power delivered")
     example = "fs.turbine"
+    hardware = ("efficiency",)
 
     def equations(self) -> Equations:
         yield "shaft", self.shaft_power == sum(machine.work() for machine in self.on_shaft)
@@ -51,6 +52,7 @@ class Motor(_OnShaft):
 
     power = Variable("W", bounds=(0, None), output=True, doc="electric power drawn")
     example = "fs.pump"
+    hardware = ("efficiency",)
 
     def equations(self) -> Equations:
         yield "shaft", self.shaft_power == -sum(machine.work() for machine in self.on_shaft)

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from hotwell.units.base import (
@@ -30,6 +31,7 @@ class Compressor(Unit):
     pressure_ratio = Variable("", bounds=(1, None), output=True, doc="outlet over inlet pressure")
 
     part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
+    hardware: Sequence[str] = ("efficiency",)
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet

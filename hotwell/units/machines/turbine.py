@@ -1,7 +1,6 @@
 from typing import Any
 
 from hotwell.base.quantities import Value
-from hotwell.model.freezing import pressures_upstream, release
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -35,6 +34,7 @@ class Turbine(Unit):
     )
 
     part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
+    hardware = ("efficiency",)
 
     def __init__(self, *, baumann: bool = False, **values: Value | None) -> None:
         super().__init__(**values)
@@ -71,7 +71,6 @@ class Turbine(Unit):
         design_head = self.as_designed("head", "J/kg", design, head)
         capacity = self.as_designed("capacity", "m**4", design, inlet.flow**2 / swallowing)
         speed_ratio = (design_head / largest(head, 0.3 * design_head)) ** 0.5
-        release(self, [self.pressure_ratio], pressures_upstream(inlet))
         self.specify(part_load=None)
         self.add_equation("cone_law", inlet.flow * abs(inlet.flow) == capacity * swallowing)
         self.add_equation("velocity_ratio", self.part_load == design[self.part_load] * speed_ratio * (2 - speed_ratio))

@@ -25,6 +25,7 @@ class VariableSpeedPump(Pump):
     design_head = Variable("m", bounds=(POSITIVE, None), typical=20, doc="at the best point and full speed")
     design_efficiency = Variable("", bounds=(POSITIVE, 1), typical=0.8, doc="at the best point")
     shutoff_ratio = Variable("", bounds=(1, 3), default=4 / 3, doc="head at no flow over the design head; assumed")
+    hardware = ("design_flow", "design_head", "design_efficiency")
 
     def __init__(self, **values: Value | None) -> None:
         for size, default in (("design_flow", "flow_ratio"), ("design_head", "speed")):
@@ -52,6 +53,5 @@ class VariableSpeedPump(Pump):
         yield from super().guesses(known)
 
     def freeze(self, design: Values) -> None:
-        """Fix the curves. The speed then follows from the flow and the head."""
-        curves = {name: design[self.variables[name]] for name in ("design_flow", "design_head", "design_efficiency")}
-        self.specify(**curves, speed=None, flow_ratio=None, efficiency=None)
+        """The speed follows from the flow and the head now."""
+        self.specify(speed=None, flow_ratio=None, efficiency=None)

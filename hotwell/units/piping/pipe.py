@@ -13,6 +13,8 @@ class Pipe(Unit):
     relative_drop = Variable("", bounds=(0, 1), output=True, doc="pressure lost, as a share of the inlet's")
     resistance = Variable("1/m**4", bounds=(0, None), output=True, doc="loss coefficient over the flow area squared")
     heat_loss = Variable("W", default=0, typical=0, doc="heat lost to the surroundings")
+    hardware = ("resistance",)
+    """Its loss then goes with the square of the flow."""
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -21,12 +23,6 @@ class Pipe(Unit):
         yield "share", self.pressure_drop == self.relative_drop * inlet.p
         yield "friction", self.pressure_drop == self.resistance * inlet.flow**2 / (2 * inlet.stream.density)
         yield "energy", self.heat_loss == inlet.flow * (inlet.h - outlet.h)
-
-    def freeze(self, design: Values) -> None:
-        """Its loss then goes with the square of the flow."""
-        if self.pressure_drop.fixed or self.relative_drop.fixed:
-            self.specify(pressure_drop=None, relative_drop=None)
-            self.hold(design, self.resistance)
 
     def guesses(self, known: Values) -> Guesses:
         if known[self.heat_loss] == 0:  # The energy balance says so too, but not until the flow is known.

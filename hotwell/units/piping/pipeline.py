@@ -38,6 +38,7 @@ class Pipeline(Unit):
     velocity = Variable("m/s", bounds=(0, None), typical=2, doc="mean")
     friction_loss = Variable("delta_Pa", bounds=(0, None), doc="pressure lost to the wall and the fittings")
     pressure_drop = Variable("delta_Pa", doc="friction loss and static head")
+    hardware = ("length", "diameter", "roughness", "fittings", "rise")
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -71,8 +72,3 @@ class Pipeline(Unit):
         yield Rank.TYPICAL, self.pressure_drop, static + known.get(self.friction_loss, 1e4), self.head
         if known.has(self.inlet.flow, self.inlet.stream.phase) and not known.has(self.diameter):
             yield Rank.TYPICAL, self.velocity, 2
-
-    def freeze(self, design: Values) -> None:
-        """Fix the pipe's shape, and free the figures that sized it."""
-        shape = {name: design[self.variables[name]] for name in ("length", "diameter", "roughness", "fittings", "rise")}
-        self.specify(**shape, velocity=None, friction_loss=None, pressure_drop=None)

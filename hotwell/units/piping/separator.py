@@ -1,4 +1,5 @@
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from hotwell.properties import Phase
@@ -20,6 +21,7 @@ class FlashVessel(Unit):
     p = Variable("Pa", bounds=(POSITIVE, None), doc="pressure in the vessel")
     pressure_drop = _PRESSURE_DROP
     quality = Variable("", bounds=(0, 1), output=True, doc="the vapour's share of the flow")
+    hardware: Sequence[str] = ()
 
     def equations(self) -> Equations:
         inlet, vapor, liquid = self.inlet, self.vapor, self.liquid
@@ -59,3 +61,4 @@ class Separator(FlashVessel):
     """Parts a two-phase stream into vapour and liquid, by default at the stream's own pressure."""
 
     pressure_drop = replace(_PRESSURE_DROP, default=0)
+    hardware = ("pressure_drop",)

@@ -14,6 +14,7 @@ class Splitter(Unit):
 
     inlet = Inlet()
     fraction = Variable("", bounds=(0, 1), doc="the first outlet's share of the flow")
+    hardware = ()
 
     def __init__(self, outlets: int = 2, **values: Value | None) -> None:
         super().__init__()

@@ -9,6 +9,7 @@ class Valve(Unit):
     pressure_drop = Variable(
         "delta_Pa", bounds=(0, None), doc="pressure lost", hint="a valve cannot raise the pressure"
     )
+    hardware = ()
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet

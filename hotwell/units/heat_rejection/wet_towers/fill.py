@@ -45,6 +45,8 @@ class Fill(Unit):
     approach = Variable("delta_K", doc="cold water above the entering air's wet bulb")
     cooling_range = Variable("delta_K", doc="hot water above cold water")
     duty = Variable("W", doc="heat given up by the water")
+    hardware: Sequence[str] = ()
+    """That depends on its characteristic, so `freeze` holds it."""
 
     def __init__(
         self,

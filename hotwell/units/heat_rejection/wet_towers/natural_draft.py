@@ -22,6 +22,7 @@ class NaturalDraftTower(Tower):
     exit_ratio = Variable("", bounds=(0.2, 1), default=0.6, doc="diameter at the top over that at the fill")
     inlet_loss = Variable("", bounds=(0, None), default=1.5, doc="loss coefficient, at the speed in the inlet")
     rain_loss = Variable("", bounds=(0, None), default=5, doc="loss coefficient, at the speed below the fill")
+    hardware = (*Tower.hardware, "exit_ratio")
 
     def __init__(self, **values: Any) -> None:
         given = {name for name, value in values.items() if value is not None}

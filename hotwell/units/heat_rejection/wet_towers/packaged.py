@@ -23,6 +23,7 @@ class PackagedTower(Unit):
     pressure_drop = Variable("delta_Pa", bounds=(0, None), doc="head that the water loses")
     rating = Variable("", bounds=(0, None), output=True, doc="its price in dollars of 1977")
     fan_power = Variable("W", bounds=(0, None), output=True, doc="electric")
+    conditions = ("T",)
 
     def equations(self) -> Equations:
         inlet, outlet = self.water.inlet, self.water.outlet

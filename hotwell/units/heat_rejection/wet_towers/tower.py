@@ -46,6 +46,7 @@ class Tower(Fill):
     fill_loss = Variable("", typical=30, doc="loss coefficient from the supports to the eliminator")
     pressure_loss = Variable("Pa", doc="of the whole air path")
     buoyancy = Variable("Pa", doc="draught of the exhaust against the air outside")
+    hardware: Sequence[str] = ("inlet_height", "spray_height", "stack_height")
 
     def __init__(self, *, fill: str | Characteristic = "film", elements: int = 1, **values: Any) -> None:
         if fill is None:
@@ -86,10 +87,6 @@ class Tower(Fill):
         """The enthalpy that make-up brings, less what blowdown and drift take."""
         entering = self.makeup * water_enthalpy(self.makeup_temperature, self.air.inlet.p)
         return entering - (self.blowdown + self.drift) * self.water.outlet.h
-
-    def freeze(self, design: Values) -> None:
-        super().freeze(design)
-        self.hold(design, self.inlet_height, self.spray_height, self.stack_height)
 
     def guesses(self, known: Values) -> Guesses:
         yield Rank.TYPICAL, self.air.inlet.flow, known[self.area] * known[self.air_flux]

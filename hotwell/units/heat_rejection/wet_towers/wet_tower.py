@@ -39,6 +39,14 @@ class WetTower(Tower):
     louver_loss = Variable("", bounds=(0, None), default=2.5, doc="loss coefficient, at the speed in the inlets")
     plenum_loss = Variable("", bounds=(0, None), default=0.52, doc="loss coefficient, at the speed in the fan")
     inlet_rounding = Variable("", bounds=(0, 0.1), default=0.025, doc="radius of the inlet's lip over the width")
+    hardware = (
+        *Tower.hardware,
+        "fan_rated_flow",
+        "fan_rated_pressure",
+        "fan_area_share",
+        "fan_speed",
+        "fan_efficiency",
+    )
 
     def __init__(self, *, cells: int = 1, **values: Any) -> None:
         given = {name for name, value in values.items() if value is not None}
@@ -103,7 +111,6 @@ class WetTower(Tower):
         """Keep the cells and the fans. The air flow and the cold water then follow from `fan_speed`."""
         super().freeze(design)
         self.specify(fan_flow_ratio=None, fan_diameter=None, cell_width=None, fan_power=None, fan_flow=None)
-        self.hold(design, self.fan_rated_flow, self.fan_rated_pressure, self.fan_area_share, self.fan_speed)
         self.air.inlet.specify(flow=None)
         for name in self.air.inlet.stream.extras.keys() & {"dry_flow", "volume_flow"}:
             self.air.inlet.specify(**{name: None})
