@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from hotwell.base.errors import HotwellError, InputError, SolveError, SpecificationError, StateError
+from hotwell.base.errors import HotwellError, InputError, PlantOffError, SolveError, SpecificationError, StateError
 
 if TYPE_CHECKING:
     from hotwell.flowsheet import Flowsheet, load_flowsheet
@@ -17,6 +17,7 @@ __all__ = [
     "Flowsheet",
     "HotwellError",
     "InputError",
+    "PlantOffError",
     "Result",
     "SolveError",
     "SpecificationError",

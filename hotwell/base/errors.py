@@ -24,6 +24,10 @@ class SolveError(HotwellError, RuntimeError):
     """The problem is well posed but has no valid solution. The command line exits with status 3."""
 
 
+class PlantOffError(SolveError):
+    """A flow is below the least at which the built plant runs. In a sweep or a year, that is a row with no output."""
+
+
 def unknown_name(kind: str, name: str, choices: Iterable[str], *, where: str = "") -> InputError:
     """The error for a name that does not exist, with the nearest ones that do."""
     spellings = {choice.lower(): choice for choice in choices}

@@ -95,11 +95,17 @@ class Formula:
         module = sys.modules.get(self.__module__)
         travels = self.__module__ in cloudpickle.list_registry_pickle_by_value()
         return (
-            self.__name__ if getattr(module, self.__name__, None) is self and not travels else (Formula, (self._body,))
+            self.__name__
+            if getattr(module, self.__name__, None) is self and not travels
+            else (type(self), (self._body,))
         )
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Formula":
         return self
+
+
+class Safeguard(Formula):
+    """A formula that is its first argument except in a degenerate case, and is typeset as that argument."""
 
 
 class Kernel:

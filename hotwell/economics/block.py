@@ -12,7 +12,7 @@ from hotwell.economics.costs import CostSet
 from hotwell.economics.finance import annuity_factor, internal_rate_of_return
 from hotwell.model.unit import Equations, Limits, Unit
 from hotwell.model.values import Limit, Values
-from hotwell.model.variable import POSITIVE, Variable
+from hotwell.model.variable import POSITIVE, Variable, declaration_of
 
 HOURS_PER_YEAR = 8760
 
@@ -75,7 +75,9 @@ class Economics(Unit):
             self.declare("price", Variable("money/kWh", bounds=(0, None), doc="of electricity sold"))
             self.declare("net_present_value", Variable("money", doc="before tax"))
             self.declare("rate_of_return", Variable("", doc="internal, a year; -1 if the plant never earns"))
-            values["price"], self.conditions = price, ("price",)
+            values["price"] = price
+        self.conditions = [name for name, x in self.variables.items() if declaration_of(x).default is not None]
+        self.conditions += ["price"] * (price is not None)
         self.specify(**{**self.costs.finance, **values})
 
     def add_units(self, *units: Unit, warn: bool = True) -> list[str]:

@@ -158,6 +158,7 @@ def _add_strippers(fs: Flowsheet) -> None:
     fs.deaerator, fs.degasser = Deaerator(), Degasser()
     pressure = fs.turbine.outlet.p
     fs.add_equation("air in the condenser", fs.deaerator.stripped_to == _AIR_SHARE * pressure)
+    fs.when_frozen(free=[fs.deaerator.height])
     fs.add_equation("pentane in the coolant", fs.degasser.saturated_at == pressure)
     fs.add_equation("pentane returned", fs.degasser.discharge_pressure == pressure)
 

@@ -18,7 +18,7 @@ from hotwell.model.names import Names
 from hotwell.model.operation import Control, Operation
 from hotwell.model.overview import FIGURES
 from hotwell.model.study import Study
-from hotwell.model.unit import Unit, refuse_second_shaft
+from hotwell.model.unit import Unit, checked_option, refuse_second_shaft
 from hotwell.model.variable import Variable, declaration_of, record_of, specify
 from hotwell.model.watchers import Watchers
 from hotwell.properties import Fluid, get_fluid
@@ -53,7 +53,12 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
     def specify(self, values: Mapping[str, Value | None] | None = None, /, **named: Value | None) -> None:
         """Fix variables by name, as in {"turbine.inlet.p": "20 bar"} or net_power="5 MW". None frees one."""
         changes: list[tuple[Any, ...]] = []
+        options = []
         for name, value in {**(values or {}), **named}.items():
+            if unit := self._names.owner_of_option(name):
+                key = name.strip().rpartition(".")[2]
+                options.append((unit, key, checked_option(unit, key, value)))
+                continue
             variables = self._names.variables(name)
             items = value if isinstance(value, list | tuple) else [value] * len(variables)
             if len(items) != len(variables):
@@ -64,6 +69,8 @@ class FlowsheetModel(Container, pyo.ConcreteModel):
                 changes.append((variable, amount, *(() if port is None else (port.owner, key))))
         for change in changes:
             specify(*change)
+        for unit, key, value in options:
+            unit.specify(**{key: value})
 
     def when_frozen(self, *, free: Iterable[Any] = (), hold: Iterable[Any] = ()) -> None:
         """Name specifications or equations that only serve the design, and variables that the built plant keeps."""

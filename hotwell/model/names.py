@@ -12,7 +12,7 @@ from pyomo.core.base.var import VarData
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
 from hotwell.model.stream import STREAM_VARIABLES, Port
-from hotwell.model.unit import Unit, units_in, variables_and_aliases
+from hotwell.model.unit import Unit, has_option, units_in, variables_and_aliases
 from hotwell.model.variable import declaration_of, label_of
 
 _STEP = re.compile(r"([^._\[\]][^.\[\]]*)(?:\[([\w\-]+)\])?(?:\.(?=.)|$)")
@@ -65,6 +65,10 @@ class Names:
     def variables(self, name: Any) -> list[Any]:
         """The variables or mutable parameters that a name stands for. Pyomo components stand for themselves."""
         found = name
+        if self.owner_of_option(name):
+            raise InputError(
+                f"{name} is an option of the built plant. If it is given a number, it is a variable once frozen."
+            )
         if isinstance(name, str):
             owner, key = self.locate(name)
             found = owner.stream.variable(key) if isinstance(owner, Port) else key
@@ -79,6 +83,14 @@ class Names:
             if item.model() is not self.flowsheet.model():
                 raise InputError(f"{label_of(item)} belongs to another flowsheet.")
         return items
+
+    def owner_of_option(self, name: Any) -> Unit | None:
+        """The unit, if the name is that of one of its options."""
+        path, _, key = name.strip().rpartition(".") if isinstance(name, str) else ("", "", "")
+        with suppress(InputError):
+            if path and isinstance(unit := self.locate(path)[1], Unit) and has_option(unit, key):
+                return unit
+        return None
 
     def results(self, names: Iterable[Any]) -> dict[str, Any]:
         """The variable of each name. A list parameter gives an entry for each of its items."""

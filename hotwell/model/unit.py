@@ -16,6 +16,7 @@ from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
 from hotwell.model.additions import Additions
 from hotwell.model.container import Container
+from hotwell.model.option import Option, is_table, pairs_of
 from hotwell.model.state import PROPERTIES, ModelState
 from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port, Side
 from hotwell.model.transport import TransportFit
@@ -73,6 +74,8 @@ class Unit(Container, ScalarBlock):
         self.passages: list[Passage] = []
         self.inlets: list[Inlet] = []
         self.outlets: list[Outlet] = []
+        self._options: dict[str, Any] = {}
+        """Each option that was given, as it was written."""
         self.built = False
         for name, declaration in declarations_of(type(self)).items():
             self.declare(name, declaration)
@@ -150,6 +153,8 @@ class Unit(Container, ScalarBlock):
     def specify(self, **values: Value | None) -> None:
         """Fix variables of the unit, or free them with None. A unit with one port also takes that port's."""
         ports = self.ports
+        options = {name: values.pop(name) for name in list(values) if has_option(self, name)}
+        options = {name: checked_option(self, name, value) for name, value in options.items()}
         own = {name: value for name, value in values.items() if name in self.variables}
         others = {name: value for name, value in values.items() if name not in own}
         for alias in (name for name in own if self.aliases.get(name) in own):
@@ -167,6 +172,7 @@ class Unit(Container, ScalarBlock):
             ports[0].specify(**others)
         for name, amount in amounts.items():
             specify(self.variables[name], amount, self, name)
+        self._options |= options
 
     def state(self, name: str, port: Port | None = None, **given: Any) -> ModelState:
         """A further state of the fluid at `port`, which is the first inlet unless named.
@@ -256,7 +262,8 @@ class Unit(Container, ScalarBlock):
         if not relations:
             return
         constraint = pyo.Constraint(pyo.Any) if isinstance(relation, list) else pyo.Constraint(expr=relation)
-        taken = name in self.aliases or any(name in vars(owner) for owner in (self, *type(self).__mro__))
+        members = [vars(owner)[name] for owner in (self, *type(self).__mro__) if name in vars(owner)]
+        taken = name in self.aliases or (members and not isinstance(members[-1], Option))
         self.add_component(f"{name}_equation" if taken else name, constraint)
         if isinstance(relation, list):
             for i, each in enumerate(relations):
@@ -290,7 +297,7 @@ class Unit(Container, ScalarBlock):
         if name in STREAM_VARIABLES and self.ports:
             port = self.ports[-1].label
             return InputError(f"{self.label} has no variable {name!r}, but its ports do: {port}.specify({name}=...).")
-        return unknown_name("variable", name, self.variables, where=self.label)
+        return unknown_name("variable", name, [*self.variables, *options_of(type(self))], where=self.label)
 
     def _repr_markdown_(self) -> str | None:
         try:
@@ -308,7 +315,9 @@ class Unit(Container, ScalarBlock):
     def __setattr__(self, name: str, value: Any) -> None:
         # Pyomo would set the value and leave the variable free, and the next solve would overwrite it.
         is_value = "built" in self.__dict__ and not isinstance(value, Component)
-        if is_value and (name in self.variables or (name in STREAM_VARIABLES and len(self.ports) == 1)):
+        if is_value and (
+            name in self.variables or has_option(self, name) or (name in STREAM_VARIABLES and len(self.ports) == 1)
+        ):
             self.specify(**{name: value})
         else:
             super().__setattr__(name, value)
@@ -362,6 +371,29 @@ def arguments_of(unit: Unit) -> tuple[tuple[Any, ...], dict[str, Any]]:
 def declarations_of(kind: type[Unit]) -> dict[str, Variable | Port | Passage]:
     """What a class declares, with what it inherits."""
     return _declarations(cast(Any, kind))
+
+
+def options_of(kind: type[Unit]) -> dict[str, Option]:
+    return {name: member for name in dir(kind) if isinstance(member := getattr(kind, name, None), Option)}
+
+
+def has_option(unit: Unit, name: str) -> bool:
+    """An option that is a number becomes a variable when the plant is frozen."""
+    return isinstance(getattr(type(unit), name, None), Option) and name not in unit.variables
+
+
+def given_options(unit: Unit) -> dict[str, Any]:
+    return {name: value for name, value in unit._options.items() if value is not None}
+
+
+def checked_option(unit: Unit, name: str, value: Any) -> Any:
+    """A value that suits an option, with a table as plain pairs."""
+    label = f"{unit.label}.{name}"
+    if getattr(unit.model(), "frozen", False):
+        raise InputError(f"{label} says how the plant is built, so give it before the plant is frozen.")
+    if value is not None:
+        getattr(type(unit), name).read(value, label)
+    return pairs_of(value, label) if is_table(value) else value
 
 
 def variables_and_aliases(unit: Unit) -> dict[str, Any]:

@@ -113,6 +113,8 @@ class Limit:
     """The solution stands, with the message among its warnings."""
     general: bool = False
     """A conservation law, which is named only when nothing more specific is wrong."""
+    off: bool = False
+    """Where it is not met, the plant stands still."""
 
 
 class Adjustment(ABC):

@@ -10,7 +10,7 @@ from pyomo.core.expr import numeric_expr as nodes
 from pyomo.core.expr.relational_expr import EqualityExpression, RelationalExpression
 
 from hotwell.base.errors import InputError
-from hotwell.base.formula import Call
+from hotwell.base.formula import Call, Safeguard
 from hotwell.model.unit import Unit, units_in
 from hotwell.model.variable import label_of
 from hotwell.solver.workspace import Workspace
@@ -148,6 +148,8 @@ class _Writer:
             return _number(node)
         if not node.is_expression_type():
             return (_symbol(self._name(node)), _ATOM) if hasattr(node, "parent_component") else _number(node())
+        if isinstance(node, Call) and isinstance(node.function, Safeguard):
+            return self._typeset(node.args[0], depth)
         if place := self._density_of(node):
             return _symbol(f"{place}.density"), _ATOM
         if isinstance(node, Call) and node.getname() == "local_fit":

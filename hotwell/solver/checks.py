@@ -8,7 +8,7 @@ import casadi as ca
 import numpy as np
 from pyomo.core.expr.relational_expr import EqualityExpression
 
-from hotwell.base.errors import InputError, SolveError
+from hotwell.base.errors import InputError, PlantOffError, SolveError
 from hotwell.base.evaluation import Array, Evaluator, Mask
 from hotwell.base.quantities import show
 from hotwell.model.values import Limit
@@ -46,6 +46,8 @@ class Checks:
         self._limits += [(None, model.equalities[row]) for row in implied]
         self._equal = np.array(equal + [True] * len(implied), bool)
         self._warning = np.array([isinstance(limit, Limit) and limit.warning for _, limit in self._limits], bool)
+        self._off = np.array([isinstance(limit, Limit) and limit.off for _, limit in self._limits], bool)
+        self.can_be_off = bool(self._off.any())
         parts = [
             (*limit.condition.args, limit.slack)
             if isinstance(limit, Limit)
@@ -82,6 +84,12 @@ class Checks:
                 kind = found.warnings if limit.warning else found.balances if limit.general else found.faults
             kind.append(self._message(i, vector))
         return found
+
+    def refuse_if_off(self, vector: Array) -> None:
+        """What is not known may be NaN."""
+        if self.can_be_off:
+            for i in np.flatnonzero(self._broken(vector) & self._off).tolist():
+                raise PlantOffError(f"The plant is off: {self._message(i, vector)}")
 
     def broken_limits(self, vector: Array) -> list[Row]:
         """The units' own inequalities that do not hold."""

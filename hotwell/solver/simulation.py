@@ -66,7 +66,10 @@ class Simulation:
 
     def solve(self, given: Array, near: Array | None = None, predicted: Array | None = None) -> Solution:
         """The solution for the given values, valid if one is found. Raises an error if none at all is."""
+        self.refuse_if_off(given)
         solution = self._solve(given, near, predicted)
+        if solution.faults:
+            self.checks.refuse_if_off(solution.vector)
         if not (solution.faults or self._known_regular):
             # Specifications that say the same thing are met by many solutions, and this is only one.
             suspect = self.newton.is_singular(solution.vector, self.model.shape(solution.vector))
@@ -74,6 +77,11 @@ class Simulation:
                 raise SpecificationError(singular)
             self._known_regular = True
         return solution
+
+    def refuse_if_off(self, given: Array) -> None:
+        """Where the given values alone show that the plant stands still."""
+        if self.checks.can_be_off:
+            self.checks.refuse_if_off(np.where(self.fixed, given, np.nan))
 
     def _solve(self, given: Array, near: Array | None, predicted: Array | None) -> Solution:
         found = self.follow(given, near, predicted) if near is not None and self.can_follow(near) else None
@@ -107,6 +115,8 @@ class Simulation:
             return self.judge(vector)
         origin = np.where(np.isnan(near), given, near)
         reached, vector = self._trace(origin.copy(), np.where(self.fixed, given - origin, 0.0), 0.0, shortest=0.02)
+        if reached < 1:  # On the way to a flow that has no solution, the plant may have been switched off.
+            self.checks.refuse_if_off(vector)
         return self._finish(vector) if reached == 1 else None
 
     def start_afresh(self, given: Array, attempts: int = ATTEMPTS, corrector: Corrector | None = None) -> Solution:

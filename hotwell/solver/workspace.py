@@ -107,6 +107,8 @@ class Workspace:
         self._last = Solved(model, Solution(model.read()[0]))
 
     def start_from(self, model: Model, vector: Array) -> None:
+        """Take this as the last solution, after units were given new limits."""
+        self._simulations.clear()
         self._last = Solved(model, Solution(vector))
 
     @contextmanager
@@ -180,6 +182,7 @@ def _starting(model: Model, start: Mapping[str, float]) -> Array | None:
     if sum(name in start for name in names) < len(names) / 2:
         raise InputError("The result to start from is of another flowsheet.")
     vector, regimes = np.array([start.get(name, np.nan) for name in names]), model.regimes
+    vector[model.positions(x for each in regimes.adjustments if not each.inputs for x in each.outputs)] = 0
     if not (np.isfinite(vector[regimes.settings]).all() and np.isin(vector[regimes.phases], (0, 1, 2)).all()):
         return None
     try:  # Settings shape the equations, so none is taken on trust.

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hotwell.base.errors import HotwellError, InputError
+from hotwell.base.errors import HotwellError, InputError, PlantOffError
 from hotwell.base.evaluation import Array
 from hotwell.model.assembly import assemble
 from hotwell.model.unit import Unit
@@ -17,6 +17,8 @@ from hotwell.solver.simulation import Solution
 from hotwell.solver.workspace import Workspace
 
 _LONGEST_BATCH = 40
+_RATES = ("W", "kg/s", "m3/s", "money/h")
+"""The units of what is zero while a plant is off. Its other figures have no value."""
 
 
 def failed_row(outputs: int, error: Exception) -> list[Any]:
@@ -40,6 +42,7 @@ class Series:
         self._inputs = model.positions(variables)
         self._spread = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
         self._outputs = model.positions(self.outputs.values())
+        self._idle = [0.0 if model.declarations[i].unit in _RATES else np.nan for i in self._outputs]
         self._given, fixed = model.read()
         self._given[self._inputs], fixed[self._inputs] = np.array(first)[self._spread], True
         self.simulation = workspace.simulation(model, self._given, fixed)
@@ -69,6 +72,8 @@ class Series:
         """[status, *outputs, message]."""
         try:
             solution = self.solve(point, predicted)
+        except PlantOffError as error:
+            return ["off", *self._idle, str(error)]
         except HotwellError as error:
             return failed_row(len(self._outputs), error)
         return ["solved", *solution.vector[self._outputs].tolist(), " ".join(solution.warnings)]

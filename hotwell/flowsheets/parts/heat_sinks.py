@@ -163,6 +163,7 @@ def _cool_gas(site: Site, outlet: Any, hotwell: Any) -> None:
     site.fs.connect(outlet, hotwell)
     subcooling = site.fs.add_variable(site.name("vent_subcooling"), _DIFFERENCE)
     site.expose("vent_subcooling", subcooling, 5, (1, 15))
+    site.fs.when_frozen(hold=[subcooling])
     site.require("gas cooling", coolprop.load("Water").log_vapor_pressure(outlet.T + subcooling) == pyo.log(outlet.p))
 
 

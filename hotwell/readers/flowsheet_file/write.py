@@ -18,7 +18,7 @@ from hotwell.model.container import is_keyed
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of, overview_of
 from hotwell.model.stream import Outlet, Port, Stream, stream_declaration
 from hotwell.model.study import named_constraints
-from hotwell.model.unit import Unit, arguments_of, units_in
+from hotwell.model.unit import Unit, arguments_of, given_options, units_in
 from hotwell.model.variable import as_written, declaration_of, record_of
 from hotwell.properties import Fluid, get_fluid
 from hotwell.readers.flowsheet_file import FORMAT
@@ -199,7 +199,7 @@ class _Tables:
                     table[key] = value
             elif key in options and key != "power" and value is not None:
                 table[key] = as_data(unit.costs if key == "costs" else value)
-        return table
+        return table | as_data(given_options(unit))
 
     def _on_port(self, port: Port) -> dict[str, Any]:
         """What was specified on a source or a sink itself."""

@@ -36,8 +36,8 @@ class Tier(IntEnum):
     SETTING = auto()
     SUPERHEAT = auto()
     LEVEL = auto()
-    DRAIN = auto()
     COMPOSITION = auto()
+    DRAIN = auto()
     SPLIT = auto()
     YIELDING = auto()
     """What would have pushed a control out, beside the user's own equation or choice."""
@@ -125,7 +125,7 @@ def _supply(stream: Stream, design: Values) -> Iterator[Claim]:
         yield Claim(Tier.CONDITION, variable, not variable.fixed)
     saturated = is_saturated(stream, design)
     heat = given(stream, "quality", "superheat", "subcooling", *([] if saturated else ["T"]), "h", "s", "density")
-    pressures = given(stream, "p", *(["T"] if saturated else []))
+    pressures = given(stream, "p", *(["T"] if saturated else [])) + heat[1:]
     yield Claim(Tier.CONDITION, (*heat, stream.h if saturated else stream.T)[0], not heat)
     tier = Tier.CONDITION if isinstance(stream.fluid, MoistAir) else Tier.SOURCE_PRESSURE
     yield Claim(tier, (*pressures, stream.p)[0], not pressures)

@@ -72,6 +72,28 @@ class Controls:
                 names += [] if isinstance(stream.unit, Condenser) else [f"{stream.label}.subcooling"]
         return names + [f"{x.label}.fraction" for x in self._units if isinstance(x, Splitter) and not x.fraction.fixed]
 
+    def only_heat_source(self) -> Stream | None:
+        """The stream that all of a power plant's heat comes from, if there is one."""
+        heated = any(len(x.unit.paths) == 1 and self._warming(x.source) > 0 for x in self._streams)
+        sources = []
+        for circuit in self._circuits:
+            entering = [x for x in _streams_of(circuit) if not x.source.path.inlets]
+            leaving = [x for x in _streams_of(circuit) if not x.destination.path.outlets]
+            if (
+                entering
+                and leaving
+                and max(self._design[x.h] for x in entering) > min(self._design[x.h] for x in leaving) + 1e3
+            ):
+                sources += entering
+        return sources[0] if len(sources) == 1 and self._turbines and not heated else None
+
+    def feeds_turbine(self, unit: Unit) -> bool:
+        return any(
+            x in self._turbines
+            for port in unit.outlets + [y.outlet for y in unit.passages]
+            for x in self._level(port.stream)
+        )
+
     def _superheats(self) -> Iterator[Claim]:
         for inlet in (*self._turbines, *self._compressors):
             streams = self._heated(inlet)
@@ -111,9 +133,7 @@ class Controls:
         return [
             stream
             for stream in self._streams
-            if self._warming(stream.source) < 0
-            and self._is_liquid(stream)
-            and not self._is_liquid(stream.source.path.inlets[0].stream)
+            if self._warming(stream.source) < 0 and self._is_liquid(stream) and self._changes_phase(stream)
         ]
 
     def _loops(self) -> Iterator[Claim]:
@@ -135,13 +155,13 @@ class Controls:
         """Those that no turbine and no condenser will set."""
         for unit in self._units:
             if isinstance(unit, Valve):
-                feeds = any(x in self._turbines for x in self._level(unit.outlet.stream))
+                feeds = self.feeds_turbine(unit)
                 if feeds or unit.pressure_drop.fixed:
                     yield Claim(Tier.SETTING if feeds else Tier.BOUNDARY, unit.pressure_drop, 3)
         levels = {frozenset(self._level(stream)) for stream in self._streams}
         for level in (each for each in levels if not any(stream in self._turbines for stream in each)):
             plain = {self._design[x.phase] for x in level} in ({Phase.LIQUID}, {Phase.VAPOR})
-            boils = any(self._warming(x.source) and len(x.unit.paths) > 1 for x in level) and not plain
+            boils = any(len(x.unit.paths) > 1 and self._changes_phase(x) for x in level)
             tier = Tier.SETTING if plain else Tier.FALLBACK if boils else Tier.BOUNDARY
             for stream in level:
                 leaves, own = isinstance(stream.destination.unit, Sink), stream.unit.variables
@@ -149,7 +169,7 @@ class Controls:
                 names = [name for name in ("p", "pressure_rise", "pressure_ratio") if name in own]
                 yield from (Claim(tier, own[name], 2) for name in names if own[name].fixed)
                 if leaves:
-                    yield Claim(Tier.FALLBACK, stream.p, 1)
+                    yield Claim(Tier.FALLBACK, stream.p, 4)
 
     def _demands(self) -> Iterator[Claim]:
         for stream in self._streams:
@@ -208,6 +228,9 @@ class Controls:
             return 0
         change = design[path.outlets[0].h] - design[path.inlets[0].h]
         return 0 if abs(change) < 1e-3 else 1 if change > 0 else -1
+
+    def _changes_phase(self, stream: Stream) -> bool:
+        return any(self._is_liquid(x.stream) != self._is_liquid(stream) for x in stream.source.path.inlets)
 
     def _is_liquid(self, stream: Stream) -> bool:
         return self._design[stream.quality] < 1e-4

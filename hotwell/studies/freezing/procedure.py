@@ -17,7 +17,8 @@ from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
 from hotwell.model.operation import Decision, StandIn
 from hotwell.model.stream import DERIVED
 from hotwell.model.unit import Unit
-from hotwell.model.variable import clipped, label_of, order_of, record_of, specifications_made, specify
+from hotwell.model.values import Limit
+from hotwell.model.variable import clipped, declaration_of, label_of, order_of, record_of, specifications_made, specify
 from hotwell.results.result import Result
 from hotwell.solver.model import Model
 from hotwell.solver.start import Start
@@ -144,6 +145,8 @@ class _Freezing:
             record.freed = False
         for unit in model.units:
             unit.freeze(model.values(design.solution.vector))
+        if source := self.controls.only_heat_source():
+            source.unit.checks.append(Limit(source.flow >= 1e-9, "has no flow", slack=0, off=True))
         released = [x for x, record in records if record.freed and not x.fixed]
         released += [x for x in self.specified if not x.fixed]
         for record in freed:
@@ -159,7 +162,7 @@ class _Freezing:
         claims = [Claim(Tier.GIVEN_HARDWARE if id(x) in specified else Tier.HARDWARE, x, -1) for x in laws.held]
         taken = {id(x) for x in laws.held}
         claims += [x for unit in model.units for x in claims_of_unit(unit, values) if id(x.variable) not in taken]
-        computed = {id(x.variable) for x in claims if x.tier != Tier.SETTING and id(x.variable) not in specified}
+        computed = {id(x.variable) for x in claims if id(x.variable) not in specified}
         for stream in (x for x in model.streams if isinstance(x.unit, Source)):
             computed |= {id(x) for x in stream.variables.values() if not x.fixed}
         claims += [*self.controls.claims(), *self.algebra.claims(computed)]
@@ -194,7 +197,7 @@ class _Freezing:
         hardware = [x for unit in built.units for x in declared(unit, "hardware") if _among(x, self.barred)]
         chooser = Chooser(tangent, implied, hardware)
         choice = chooser.choose(laws + own, claims)
-        imposed = [x for x in claims if x.tier in (Tier.ASKED, Tier.UNDECLARED)]
+        imposed = [x for x in claims if x.tier in (Tier.ASKED, Tier.UNDECLARED) or self._may_throttle(x)]
         if own or imposed:
             usual = chooser.choose(laws, [x for x in claims if x not in imposed and x.tier != Tier.OWN_INPUT])
             choice = self._spare_controls(chooser, laws + own, claims, choice, usual)
@@ -207,6 +210,12 @@ class _Freezing:
             raise SpecificationError(self._open_choice(choice))
         return choice
 
+    def _may_throttle(self, claim: Claim) -> bool:
+        """Whether it is a loss of pressure that was left free, as a valve's is, away from any turbine."""
+        declaration, unit = declaration_of(claim.variable), claim.variable.parent_block()
+        is_loss = claim.tier == Tier.HARDWARE and declaration.unit == "delta_Pa" and declaration.default == 0
+        return is_loss and not self.controls.feeds_turbine(unit)
+
     def _spare_controls(
         self, chooser: Chooser, equations: list[Any], claims: list[Claim], choice: Choice, usual: Choice
     ) -> Choice:
@@ -214,20 +223,27 @@ class _Freezing:
         specified = {id(x) for x in self.specified}
 
         def lost(choice: Choice) -> list[Any]:
-            vital = [x for x in usual.held if Tier.CONDITION <= x.tier <= Tier.LEVEL and id(x.variable) in specified]
+            vital = [
+                x for x in usual.held if Tier.CONDITION <= x.tier <= Tier.COMPOSITION and id(x.variable) in specified
+            ]
             return [x.variable for x in vital if not choice.holds(x.variable)]
 
-        def yields(claim: Claim) -> bool:
-            mentioned = id(claim.variable) in self.algebra.mentioned and Tier.HARDWARE <= claim.tier <= Tier.SETTING
-            return id(claim.variable) not in specified and (mentioned or claim.tier == Tier.SUPPLY)
-
-        if lost(choice) or choice.wanted:
-            # Hardware is held again first, and then a flow that the equations do not mention.
-            ranks = {x: (x.tier > Tier.HARDWARE) + (id(x.variable) in self.algebra.mentioned) for x in claims}
-            other = chooser.choose(
-                equations, [replace(x, tier=Tier.YIELDING, rank=ranks[x]) if yields(x) else x for x in claims]
+        def yielding(claim: Claim) -> Claim:
+            mentioned = id(claim.variable) in self.algebra.mentioned
+            weak = Tier.CONDITION <= claim.tier <= Tier.SETTING or (mentioned and claim.tier == Tier.HARDWARE)
+            if (
+                id(claim.variable) in specified
+                or claim.tier == Tier.OPEN_DRAIN
+                or not (weak or self._may_throttle(claim))
+            ):
+                return claim
+            return replace(
+                claim, tier=Tier.YIELDING, rank=claim.tier + len(Tier) * (mentioned or self._may_throttle(claim))
             )
-            choice = other if len(lost(other)) < len(lost(choice)) or (choice.wanted and not other.wanted) else choice
+
+        if lost(choice):
+            other = chooser.choose(equations, [*map(yielding, claims)])
+            choice = other if len(lost(other)) < len(lost(choice)) else choice
         if names := [self.names.name_of(x) for x in lost(choice)]:
             causes = [self.names.name_of(x.variable) for x in choice.held if x.tier in (Tier.ASKED, Tier.UNDECLARED)]
             causes += [f"the equation {label_of(x)}" for x in choice.equations if x in self.algebra.equations]
@@ -248,7 +264,9 @@ class _Freezing:
 
     def _apply(self, tangent: Tangent, choice: Choice) -> None:
         model, operation = tangent.model, operation_of(self.fs)
-        values, held = model.values(tangent.vector), {id(claim.variable) for claim in choice.held}
+        values = model.values(tangent.vector)
+        pairs = stand_ins(tangent, choice, [x for x in self.specified if id(x) not in self.by_default])
+        held = {id(claim.variable) for claim in choice.held}
         freed = [x for x in self.specified if id(x) not in held]
         for variable in model.leaves[: model.variable_count]:
             if id(variable) in held and not variable.fixed:
@@ -257,10 +275,6 @@ class _Freezing:
                 specify(variable, None)
         for stream, name in self.derived:
             stream.used.discard(name)
-        owners = [x.variable.parent_block() for x in choice.held if x.tier == Tier.CONDITION]
-        others = [x for unit in owners if isinstance(unit, Unit) for k, x in unit.variables.items() if k in ("p", "T")]
-        returning = [x for x in (*freed, *others) if id(x) not in held and id(x) not in self.by_default]
-        pairs = list(stand_ins(tangent, choice, returning, {id(x) for x in self.specified}))
         operation.stand_ins = [StandIn(x, other, order_of(other)) for x, other in pairs]
         operation.decision = self._decision(tangent, choice, freed)
         for control in operation.controls:

@@ -11,6 +11,7 @@ from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 from hotwell.units.exchangers.profile import Profile
 from hotwell.units.heat_rejection.finned_bank import FinnedBank
+from hotwell.units.off_design import follow_square_of_flow, pressure_drop_law
 
 SECTIONS = 5
 
@@ -35,6 +36,7 @@ class AirCooledCondenser(FinnedBank):
     mean_difference = Variable("delta_K", typical=20, doc="of the fluid above the entering air")
     hot_pressure_drop = PRESSURE_DROP
     hardware = (*FinnedBank.hardware, "hot_pressure_drop")
+    pressure_drop_law = pressure_drop_law()
 
     def equations(self) -> Equations:
         inlet, outlet, sink = self.hot.inlet, self.hot.outlet, self.sink_temperature
@@ -65,6 +67,7 @@ class AirCooledCondenser(FinnedBank):
     def freeze(self, design: Values) -> None:
         super().freeze(design)
         self.specify(initial_difference=None, pinch=None, mean_difference=None)
+        follow_square_of_flow(self, design, "hot_pressure_drop", self.hot)
 
     def guesses(self, known: Values) -> Guesses:
         if not known.has(self.limit_temperature):

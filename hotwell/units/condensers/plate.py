@@ -56,6 +56,7 @@ class PlateCondenser(HeatExchanger):
         "port_diameter",
         "hot_pressure_drop",
     )
+    hot_film_exponent = cold_film_exponent = hot_resistance_share = None  # Its correlations follow the flows.
 
     def __init__(self, **values: Any) -> None:
         if values.keys() & {"hot_film", "cold_film"}:

@@ -65,6 +65,7 @@ class SurfaceCondenser(HeatExchanger):
         "wall_conductivity",
         "hot_pressure_drop",
     )
+    hot_film_exponent = cold_film_exponent = hot_resistance_share = None  # Its correlations follow the flows.
 
     def __init__(self, *, material: str = "stainless-steel", gauge: int = 20, **values: Any) -> None:
         if values.keys() & {"hot_film", "cold_film"}:

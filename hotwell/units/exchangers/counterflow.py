@@ -5,6 +5,7 @@ from typing import Any
 
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
+from hotwell.model.option import Option
 from hotwell.properties import Phase
 from hotwell.properties.pure import PureFluid
 from hotwell.units.base import (
@@ -25,12 +26,15 @@ from hotwell.units.exchangers.balances import cold_side, hot_side
 from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 from hotwell.units.exchangers.profile import Profile
+from hotwell.units.exchangers.rating import Rating, conductance
 from hotwell.units.exchangers.starting import exchanger_guesses
+from hotwell.units.off_design import follow_square_of_flow, new_variable, pressure_drop_law, share_of_design
 
 CROSS_TOLERANCE = 1e-3
 """K. An exchanger so large that its pinch vanishes may cross by this much."""
 _DIFFERENCE = Variable("delta_K", bounds=(0, None), output=True, tolerance=CROSS_TOLERANCE)
 _FILM = Variable("W/m2/K", bounds=(POSITIVE, None), doc="film coefficient")
+_EXPONENT = Variable("", bounds=(0, 1))
 
 
 class HeatExchanger(Unit):
@@ -58,6 +62,10 @@ class HeatExchanger(Unit):
     hot_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the hot side")
     cold_pressure_drop = replace(PRESSURE_DROP, doc="pressure lost on the cold side")
     hardware: Sequence[str] = ("area", "U", "UA", "hot_pressure_drop", "cold_pressure_drop")
+    hot_film_exponent: Any = Option(_EXPONENT.read, "the power of its flow that the hot film coefficient follows", 0)
+    cold_film_exponent: Any = Option(_EXPONENT.read, "the same for the cold side; 0.8 is usual for turbulent flow", 0)
+    hot_resistance_share: Any = Option(_EXPONENT.read, "the hot film's share of 1/U, unless the films are given", 0.5)
+    pressure_drop_law = pressure_drop_law()
 
     def __init__(
         self,
@@ -89,14 +97,12 @@ class HeatExchanger(Unit):
         self.profile = Profile(self, hot, cold, self.sections)
         x = self.profile.positions
         dT = self.profile.straightened() if self.lumped_zones else self.profile.differences
-        yield (
-            "closest_approach",
-            self.pinch == smallest(*self._approaches()),
-        )
+        least = smallest(*self._approaches())
+        yield "closest_approach", self.pinch == least
         steps = [(b - a) / log_mean(*ends) for (a, b), ends in zip(pairwise(x), pairwise(dT), strict=True)]
-        per_duty = sum(steps)
+        per_duty, rated = sum(steps), Rating(self, self._is_rated).rated
         yield "mean", self.mean_difference == 1 / per_duty
-        yield "conductance", self.UA == self.duty * per_duty  # noqa: SIM300
+        yield "conductance", self.UA == conductance(self.duty * per_duty, self.UA, least, rated)  # noqa: SIM300
         yield from self._surface([steps[k] + steps[k + 1] for k in range(0, len(steps), 2)])
 
     def _approaches(self) -> list[Any]:
@@ -107,12 +113,23 @@ class HeatExchanger(Unit):
         """The area, from each section's UA per watt of the whole duty."""
         yield "overall", self.UA == self.U * self.area  # noqa: SIM300
         if "hot_film_liquid" in self.variables:
-            middles = zip(self.profile.hot[1::2], self.profile.cold[1::2], strict=True)
-            resistances = [1 / self._film("hot", a.phase) + 1 / self._film("cold", b.phase) for a, b in middles]
-            yield (
-                "surface",
-                self.area == self.duty * sum(a * b for a, b in zip(conductances, resistances, strict=True)),
-            )
+            self._conductances = conductances
+            yield "surface", self._mean_coefficient(1, 1)
+
+    def _mean_coefficient(self, hot_factor: Any, cold_factor: Any) -> Any:
+        """The equation for U, with each side's film coefficients times a factor."""
+        middles = zip(self.profile.hot[1::2], self.profile.cold[1::2], strict=True)
+        films = [
+            (hot_factor * self._film("hot", a.phase), cold_factor * self._film("cold", b.phase)) for a, b in middles
+        ]
+        areas = [UA * (1 / hot + 1 / cold) for UA, (hot, cold) in zip(self._conductances, films, strict=True)]
+        return sum(self._conductances) / sum(areas) == self.U
+
+    def _is_rated(self, values: Values) -> bool:
+        given = values.is_specified
+        if given(self.UA) or "design_UA" in self.variables or (given(self.area) and given(self.U)):
+            return True
+        return all(given(self.variables[name]) for name in self.hardware if not name.endswith("pressure_drop"))
 
     def heat(self) -> int:
         return 0
@@ -152,6 +169,28 @@ class HeatExchanger(Unit):
 
     def freeze(self, design: Values) -> None:
         self.specify(pinch=None, mean_difference=None)
+        for side in (self.hot, self.cold):
+            if (name := f"{side.local_name}_pressure_drop") in self.hardware:
+                follow_square_of_flow(self, design, name, side)
+        if (self.hot_film_exponent or self.cold_film_exponent) and design[self.duty] > 1e-3:
+            self._follow_flows(design)
+
+    def _follow_flows(self, design: Values) -> None:
+        """Each film coefficient goes with a power of its side's flow."""
+        factors = []
+        for side in (self.hot, self.cold):
+            name = f"{side.local_name}_film_exponent"
+            exponent = new_variable(self, name, _EXPONENT, getattr(self, name), specified=True)
+            share = share_of_design(self, f"{side.local_name}_flow", "kg/s", design, side.inlet.flow)
+            factors.append(largest(share, 1e-6) ** exponent)
+        if "hot_film_liquid" in self.variables:
+            self.surface.deactivate()
+            self.add_equation("film_law", self._mean_coefficient(*factors))
+            return
+        hot = new_variable(self, "hot_resistance_share", _EXPONENT, self.hot_resistance_share, specified=True)
+        self.specify(U=None, UA=None)
+        designed = self.as_designed("UA", "W/K", design, self.UA)
+        self.add_equation("film_law", designed / (hot / factors[0] + (1 - hot) / factors[1]) == self.UA)
 
     def _declare_films(self, side: str, film: Any) -> dict[str, Value]:
         phases = [str(phase) for phase in Phase]

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from hotwell.units.base import Equations, Guesses, Inlet, Outlet, Rank, Sizes, Unit, Values, Variable
+from hotwell.units.off_design import follow_square_of_flow, pressure_drop_law
 
 PRESSURE_DROP = Variable("delta_Pa", bounds=(0, None), default=0, typical=0, doc="pressure lost")
 
@@ -17,6 +18,7 @@ class Heater(Unit):
     duty = Variable("W", bounds=(0, None), doc="heat added", hint="its outlet would be colder than its inlet")
     pressure_drop = PRESSURE_DROP
     hardware: Sequence[str] = ("pressure_drop",)
+    pressure_drop_law = pressure_drop_law()
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -26,6 +28,9 @@ class Heater(Unit):
 
     def heat(self) -> Any:
         return self.duty
+
+    def freeze(self, design: Values) -> None:
+        follow_square_of_flow(self, design, "pressure_drop", self)
 
     def guesses(self, known: Values) -> Guesses:
         yield Rank.TEAR, self.outlet.T, known.temperatures[1]

@@ -81,6 +81,7 @@ class ShellAndTube(HeatExchanger):
         "tube_diameter",
         "pitch_ratio",
     )
+    hot_film_exponent = cold_film_exponent = hot_resistance_share = None  # Its correlations follow the flows.
 
     def __init__(
         self,

@@ -69,6 +69,7 @@ class SupercriticalHeater(HeatExchanger):
         "hot_pressure_drop",
         "cold_pressure_drop",
     )
+    hot_film_exponent = cold_film_exponent = hot_resistance_share = None  # Its correlations follow the flows.
 
     def __init__(self, *, integrated: bool = False, **values: Any) -> None:
         super().__init__(**values)

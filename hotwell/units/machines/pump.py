@@ -16,6 +16,7 @@ from hotwell.units.base import (
     Variable,
     largest,
 )
+from hotwell.units.off_design import efficiency_curve, follow_curve, share_of_design, warn_outside
 
 
 class Compressor(Unit):
@@ -32,6 +33,7 @@ class Compressor(Unit):
 
     part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
     hardware: Sequence[str] = ("efficiency",)
+    efficiency_curve: Any = efficiency_curve("volume flow")
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
@@ -61,10 +63,16 @@ class Compressor(Unit):
         head = self.pressure_rise / self.inlet.stream.density
         volume = self.inlet.flow / self.inlet.stream.density
         if design[head] > 0 and design[volume] > 0:
-            volume_share = volume / self.as_designed("volume_flow", "m3/s", design, volume)
-            flow_ratio = volume_share / largest(head / self.as_designed("head", "J/kg", design, head), 1e-3) ** 0.5
+            volume_share = share_of_design(self, "volume_flow", "m3/s", design, volume)
+            head_share = share_of_design(self, "head", "J/kg", design, head)
+            if self.efficiency_curve is None:
+                kept = 1 / (1 + (1 - volume_share / largest(head_share, 1e-3) ** 0.5) ** 2)
+            else:
+                kept = follow_curve(self, self.efficiency_curve, volume_share, "flow")
             self.specify(part_load=None)
-            self.add_equation("off_peak", self.part_load * (1 + (1 - flow_ratio) ** 2) == design[self.part_load])
+            self.add_equation("off_peak", self.part_load == design[self.part_load] * kept)
+            warn_outside(self, volume_share, 0.4, 1.4, "flow")
+            warn_outside(self, head_share, 0.2, 2, "head")
 
     def guesses(self, known: Values) -> Guesses:
         ratio = 1 + 3 * known.share

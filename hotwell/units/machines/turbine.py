@@ -1,6 +1,8 @@
 from typing import Any
 
+from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
+from hotwell.model.option import Option, level, one_of
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -15,6 +17,15 @@ from hotwell.units.base import (
     Values,
     Variable,
     largest,
+)
+from hotwell.units.machines.turbine_laws import add_laws, read_exhaust_loss
+from hotwell.units.off_design import (
+    efficiency_curve,
+    follow_curve,
+    least_flow,
+    share_of_design,
+    stop_below_least_flow,
+    warn_outside,
 )
 
 
@@ -35,15 +46,31 @@ class Turbine(Unit):
 
     part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
     hardware = ("efficiency",)
+    control: Any = Option(
+        one_of("sliding", "throttle", "nozzles"),
+        'at part load: "sliding" pressure, or a "throttle" or variable "nozzles" that keep it',
+        "sliding",
+    )
+    bypass_pressure: Any = Option(level("Pa"), 'at which a bypass opens, in Pa or as in "105 %" of the design pressure')
+    exhaust_loss: Any = Option(
+        read_exhaust_loss, "in J/kg at the design's volume flow, or a table against a share of that"
+    )
+    efficiency_curve = efficiency_curve("flow")
+    least_flow = least_flow()
 
     def __init__(self, *, baumann: bool = False, **values: Value | None) -> None:
         super().__init__(**values)
         self.baumann = baumann
 
+    @property
+    def _dryness(self) -> Any:
+        """The factor on its efficiency for moisture."""
+        return (self.inlet.quality + self.outlet.quality) / 2 if self.baumann else 1
+
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
         ideal = self.ideal = self.state("ideal", p=outlet.p, s=inlet.s)
-        dryness = (inlet.quality + outlet.quality) / 2 if self.baumann else 1
+        dryness = self._dryness
         yield "mass", outlet.flow == inlet.flow
         yield "ratio", inlet.p == self.pressure_ratio * outlet.p
         yield "isentropic", inlet.h - outlet.h == self.efficiency * self.part_load * dryness * (inlet.h - ideal.h)
@@ -65,15 +92,10 @@ class Turbine(Unit):
 
     def freeze(self, design: Values) -> None:
         """Stodola's cone law, and a parabola in the ratio of blade speed to spouting velocity."""
-        inlet, outlet = self.inlet, self.outlet
-        swallowing = inlet.stream.density * inlet.p * (1 - (outlet.p / inlet.p) ** 2)
-        head = inlet.h - self.ideal.h
-        design_head = self.as_designed("head", "J/kg", design, head)
-        capacity = self.as_designed("capacity", "m**4", design, inlet.flow**2 / swallowing)
-        speed_ratio = (design_head / largest(head, 0.3 * design_head)) ** 0.5
-        self.specify(part_load=None)
-        self.add_equation("cone_law", inlet.flow * abs(inlet.flow) == capacity * swallowing)
-        self.add_equation("velocity_ratio", self.part_load == design[self.part_load] * speed_ratio * (2 - speed_ratio))
+        if design[self.power] <= 1e-6:
+            raise InputError(f"{self.label} gives no power at the design point, so it has no size to keep.")
+        add_laws(self, design)
+        stop_below_least_flow(self, design, self.inlet.flow)
 
     def guesses(self, known: Values) -> Guesses:
         inlet, outlet = self.inlet, self.outlet
@@ -90,6 +112,8 @@ class Turbine(Unit):
 class HydraulicTurbine(Turbine):
     """Recovers power from a liquid that is let down in pressure."""
 
+    control = bypass_pressure = exhaust_loss = None
+
     def limits(self) -> Limits:
         outlet = self.outlet
         yield Limit(outlet.quality <= 0, "would flash its liquid, at {} and {}", (outlet.p, outlet.T), slack=1e-5)
@@ -99,6 +123,16 @@ class HydraulicTurbine(Turbine):
 
     def freeze(self, design: Values) -> None:
         """Its guide vanes follow the flow, so it keeps its efficiency."""
+        flow, head = self.inlet.flow, self.inlet.h - self.ideal.h
+        if design[self.power] > 0:
+            share = share_of_design(self, "flow", "kg/s", design, flow)
+            warn_outside(self, share, 0.4, 1.4, "flow")
+            warn_outside(self, share_of_design(self, "head", "J/kg", design, head), 0.5, 1.7, "head")
+            if self.efficiency_curve is not None:
+                kept = follow_curve(self, self.efficiency_curve, share, "flow")
+                self.specify(part_load=None)
+                self.add_equation("off_peak", self.part_load == design[self.part_load] * kept)
+        stop_below_least_flow(self, design, flow)
 
     def guesses(self, known: Values) -> Guesses:
         yield Rank.ROUGH, self.outlet.p, known[self.inlet.p] / (1 + 2 * known.share)

@@ -26,6 +26,7 @@ class VariableSpeedPump(Pump):
     design_efficiency = Variable("", bounds=(POSITIVE, 1), typical=0.8, doc="at the best point")
     shutoff_ratio = Variable("", bounds=(1, 3), default=4 / 3, doc="head at no flow over the design head; assumed")
     hardware = ("design_flow", "design_head", "design_efficiency")
+    efficiency_curve = None  # It has its own.
 
     def __init__(self, **values: Value | None) -> None:
         for size, default in (("design_flow", "flow_ratio"), ("design_head", "speed")):
@@ -55,3 +56,5 @@ class VariableSpeedPump(Pump):
     def freeze(self, design: Values) -> None:
         """The speed follows from the flow and the head now."""
         self.specify(speed=None, flow_ratio=None, efficiency=None)
+        off_peak = "runs at {} times the flow of its best efficiency, far outside the range that its curves hold for"
+        self.checks.append(Limit(abs(self.flow_ratio - 1) <= 0.5, off_peak, (self.flow_ratio,), warning=True))
