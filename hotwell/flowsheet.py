@@ -188,23 +188,32 @@ class Flowsheet(FlowsheetModel):
         *,
         electricity_price: Value | None = None,
         design_wet_bulb: Value | None = None,
+        inputs: Source | Mapping[str, Sequence[Value]] | None = None,
+        file: str | Path | None = None,
         progress: bool = True,
     ) -> Year:
         """Freeze a copy of the plant, and solve it for every hour of a weather file or DataFrame.
 
-        With no weather, it is the typical year that comes with pvlib. A plant with no `air_temperature` has
-        its condensers follow the wet bulb, from `design_wet_bulb` (by default 10 °C).
-        """
-        return annual(self.clone(), weather, electricity_price, design_wet_bulb, progress)
+        With no weather, it is the typical year that comes with pvlib. The weather sets every source of outside air.
+        A plant with no `air_temperature` has each `Condenser` follow the wet bulb, from `design_wet_bulb` (by default
+        10 °C).
 
-    def calibrate(self, measurements: Source, *, fit: Fit, measured: Measured) -> Calibration:
+        `inputs` is a table of further values over time, such as "well.flow" or "electricity_price". With a CSV
+        `file`, hours are written as they finish, and the same call resumes after an interruption.
+        """
+        return annual(self.clone(), weather, electricity_price, design_wet_bulb, progress, table=inputs, file=file)
+
+    def calibrate(self, measurements: Source, *, fit: Fit, measured: Measured, loss: str = "squares") -> Calibration:
         """Fit the specifications in `fit` to a table of measurements. The flowsheet is unchanged.
 
         The table is a DataFrame, a CSV file or a workbook, with headers such as "well.T [degC]". Columns of
         specified variables are each row's inputs, and the `measured` ones are compared with the model.
         `fit` may map names to (low, high), and `measured` may map names to their standard deviations.
+
+        For a plant's log, give `loss="huber"` or `"cauchy"`. Outages, stuck sensors, repeated rows and outliers are
+        then left out of the fit, and listed in `misfits`.
         """
-        return calibrate(workspace_of(self), measurements, fit, measured)
+        return calibrate(workspace_of(self), measurements, fit, measured, loss)
 
     def optimize_over(
         self, periods: pd.DataFrame, *, vary: Any, water_limit: Value | None = None, base_load: bool = False

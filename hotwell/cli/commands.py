@@ -117,13 +117,17 @@ def optimize(
 
 
 def annual(
-    case: str, settings: list[str], weather: Path | None, price: str | None, design_wet_bulb: str | None, output: Path
+    case: str,
+    settings: list[str],
+    weather: Path | None,
+    inputs: Path | None,
+    price: str | None,
+    design_wet_bulb: str | None,
+    output: Path,
 ) -> None:
-    arguments.check_output(output, weather, arguments.file_of(case))
+    arguments.check_output(output, weather, inputs, arguments.file_of(case))
     fs = arguments.case_with(case, settings).build()
-    year = fs.annual(weather, electricity_price=price, design_wet_bulb=design_wet_bulb)
-    with replacing(output) as draft:
-        year.hours.to_csv(draft, index=False)
+    year = fs.annual(weather, electricity_price=price, design_wet_bulb=design_wet_bulb, inputs=inputs, file=output)
     count, failed = year.totals["hours"], year.totals["failed_hours"]
     if failed == count:
         raise SolveError(f"No hour solved; {output} has each one's reason. The first: {year.hours.message[0]}")
@@ -138,6 +142,7 @@ def calibrate(
     fit: list[str],
     measured: list[str],
     frozen: bool,
+    loss: str,
     as_json: bool,
     output: Path | None,
 ) -> None:
@@ -152,6 +157,7 @@ def calibrate(
         measurements,
         fit={name: arguments.ends(fs, name, *parts) if parts else None for name, parts in ranges.items()},
         measured={name: parts and parts[0] for name, parts in deviations.items()},
+        loss=loss,
     )
     if output:
         with replacing(output) as draft:

@@ -132,11 +132,14 @@ def annual(
     design_wet_bulb: Annotated[
         str | None, typer.Option(metavar="VALUE", help="For a plant with no air side. By default 10 degC.")
     ] = None,
+    inputs: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="CSV or .xlsx of inputs over time, such as well.flow or price.")
+    ] = None,
 ) -> None:
-    """Run a plant as built through a year of weather, and write a row for each hour."""
+    """Run a plant as built through a year of weather, with a row for each hour. It resumes if interrupted."""
     from hotwell.cli import commands
 
-    commands.annual(case, settings or [], weather, price, design_wet_bulb, output)
+    commands.annual(case, settings or [], weather, inputs, price, design_wet_bulb, output)
 
 
 @app.command()
@@ -151,13 +154,16 @@ def calibrate(
     ],
     settings: Settings = None,
     frozen: Annotated[bool, typer.Option("--frozen", help="Freeze the design first, as for a built plant.")] = False,
+    loss: Annotated[
+        str, typer.Option(metavar="NAME", help="squares, or for a plant's log huber or cauchy.")
+    ] = "squares",
     json: Json = False,
     output: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write each row's residuals, in SI.")] = None,
 ) -> None:
     """Fit a plant's parameters to a table of measurements."""
     from hotwell.cli import commands
 
-    commands.calibrate(case, settings or [], measurements, fit, measured, frozen, json, output)
+    commands.calibrate(case, settings or [], measurements, fit, measured, frozen, loss, json, output)
 
 
 def main() -> None:

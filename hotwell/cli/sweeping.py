@@ -53,7 +53,7 @@ def sweep(
     status, solved, reason = study.header.index("status"), 0, ""
     with _workers(jobs, scheduler) as workers:
         for row in study.write(output, workers, progress=True):
-            solved += row[status] == "solved"
+            solved += row[status] != "failed"
             reason = reason or row[-1]
     if not solved:
         raise SolveError(f"No point solved; {output} has each one's reason. The first: {reason}")

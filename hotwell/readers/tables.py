@@ -3,6 +3,7 @@
 import csv
 import io
 import itertools
+import math
 import numbers
 import os
 import re
@@ -30,6 +31,8 @@ Row = tuple[int, list[Any]]
 LARGEST = 20 * MEGABYTE
 _LARGEST_UNPACKED = 200 * MEGABYTE
 _HEADER_WITHIN = 100
+_LEAST_KELVIN = 230
+"""A lower temperature that states no unit is more likely in °C or °F."""
 _BLANKS = {"", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"}
 _PLAIN = {0xFEFF: "", 0x200B: "", ord("−"): "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}
 _UNITS = {
@@ -84,11 +87,14 @@ class Table:
     def place(self, row: SupportsIndex) -> str:
         return f"{self.source}, {self.word} {self.lines[row]}"
 
-    def numbers(self, column: Column, unit: str, assumed: str = "") -> Array:
-        """A column in `unit`, with NaN where it is blank. `assumed` is its unit if it states none."""
+    def numbers(self, column: Column, unit: str, assumed: str = "", lenient: bool = False) -> Array:
+        """A column in `unit`, with NaN where it is blank, and if `lenient` where it has words such as "Bad input".
+
+        `assumed` is its unit if it states none.
+        """
         values = np.full(len(self.lines), np.nan)
         for row, cell in enumerate(column.cells):
-            if is_blank(cell):
+            if is_blank(cell) or (lenient and not _is_numeric(cell)):
                 continue
             try:
                 number, own = self._number(cell)
@@ -98,6 +104,13 @@ class Table:
                 reason = error if isinstance(error, InputError) else f"{column.name} = {str(cell)[:40]!r} {error}"
                 raise InputError(f"{self.place(row)}: {reason}") from None
         return values
+
+    def refuse_bare_temperature(self, column: Column, unit: str, value: float, row: SupportsIndex) -> None:
+        if unit == "K" and value < _LEAST_KELVIN and not column.unit:
+            raise InputError(
+                f"{self.place(row)}: {column.name} = {column.cells[row]} would be in kelvin. "
+                f'Give the unit in the header, as in "{column.name} [degC]".'
+            )
 
     def _number(self, cell: Any) -> tuple[float, str]:
         """A cell's number, and the unit written after it."""
@@ -124,6 +137,14 @@ class Table:
 
 def _decimal_marks(digits: str) -> list[str]:
     return [mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(digits)]
+
+
+def _is_numeric(cell: Any) -> bool:
+    return (
+        bool(_NUMBER.fullmatch(cell))
+        if isinstance(cell, str)
+        else isinstance(cell, numbers.Real) and math.isfinite(cell)
+    )
 
 
 def is_blank(cell: Any) -> bool:
@@ -198,7 +219,7 @@ def tidy(cells: Iterable[Any]) -> list[Any]:
     return [" ".join(cell.translate(_PLAIN).split()) if isinstance(cell, str) else cell for cell in cells]
 
 
-def _named(cell: Any, recognise: Recognise) -> tuple[str, str] | None:
+def header_name(cell: Any, recognise: Recognise) -> tuple[str, str] | None:
     """A header's name and unit, if it is recognised."""
     if not isinstance(cell, str) or not 0 < len(cell) < 200:
         return None
@@ -219,7 +240,7 @@ def _unit(text: str) -> str:
 
 def _header(rows: Sequence[Row], recognise: Recognise) -> tuple[int, int]:
     """The most names that one of the first rows has, and which row that is."""
-    counts = [sum(_named(cell, recognise) is not None for cell in cells) for _, cells in rows[:_HEADER_WITHIN]]
+    counts = [sum(header_name(cell, recognise) is not None for cell in cells) for _, cells in rows[:_HEADER_WITHIN]]
     return (max(counts), counts.index(max(counts))) if counts else (0, 0)
 
 
@@ -232,7 +253,7 @@ def _table(source: str, sheets: list[list[Row]], recognise: Recognise, expected:
         raise InputError(f"{source} has such a table on several sheets. Save the one you mean by itself.")
     chosen = counts.index(max(counts))
     (_, header), *rows = sheets[chosen][headers[chosen][1] :]
-    named = {k: found for k, cell in enumerate(header) if (found := _named(cell, recognise))}
+    named = {k: found for k, cell in enumerate(header) if (found := header_name(cell, recognise))}
     rows = [
         (line, cells + [""] * (len(header) - len(cells)))
         for line, cells in rows

@@ -86,6 +86,8 @@ class Weather:
     """What was assumed in reading it."""
     faults: dict[str, str] = field(default_factory=dict)
     """The quantities that are left out for missing or absurd hours, each with its lines."""
+    others: list[str] = field(default_factory=list)
+    """The headers of the columns that are not weather."""
 
     def __contains__(self, name: str) -> bool:
         return name in self.hours or name in self.faults
@@ -114,9 +116,7 @@ def read_weather(source: Source | None = None) -> Weather:
     if source is None:
         source = _pvlib_year()
         notes.append("No weather file was given: this is the typical year for Greensboro, North Carolina, from pvlib.")
-    if isinstance(source, pd.DataFrame) and isinstance(source.index, pd.DatetimeIndex):
-        timed = any(_name(str(name)) in _TIMES for name in source)
-        source = source if timed else source.assign(time=source.index)
+    source = with_time_column(source)
     if isinstance(source, str | os.PathLike) and not is_workbook(content := read_bytes(Path(source), LARGEST)):
         text, label = weather_formats.without_legend(decode(content, source)), str(source)
         table = weather_formats.parse_standard(text, label) or parse_table(text, label, _is_name, _EXPECTED)
@@ -134,7 +134,7 @@ def read_weather(source: Source | None = None) -> Weather:
     if times is None:
         times = [datetime(2001, 1, 1) + row * HOUR for row in range(len(table.lines))]
         notes.append("The weather has no column of times, so its rows are taken as hours from 1 January, 00:00.")
-    weather = Weather(table.source, _calendar(times, round((longitude or 0) / 15)), notes)
+    weather = Weather(table.source, calendar_of(times, round((longitude or 0) / 15)), notes, others=table.others)
     for name in _QUANTITIES:
         if name in columns and not (name == "dew_point" and "relative_humidity" in columns):
             try:
@@ -161,11 +161,23 @@ def _name(header: str) -> str:
     return _NAMES.get(re.sub(r"[\s_./-]", "", header.lower()), "")
 
 
+def time_name(header: str) -> str:
+    """Which of time, date, month, day and hour a header stands for, if any."""
+    return _name(header) if _name(header) in _TIMES else ""
+
+
+def with_time_column(source: Source) -> Source:
+    """A DataFrame whose index is of times gets them as a column, unless it has one."""
+    if isinstance(source, pd.DataFrame) and isinstance(source.index, pd.DatetimeIndex):
+        return source if any(time_name(str(name)) for name in source) else source.assign(time=source.index)
+    return source
+
+
 def _is_name(header: str) -> bool:
     return bool(_name(header))
 
 
-def _calendar(times: list[datetime], shift: int) -> pd.DataFrame:
+def calendar_of(times: list[datetime], shift: int) -> pd.DataFrame:
     """Days and hours, `shift` hours later. A year with no 29 February has 365 days, whatever its months' years."""
     leap = any((each.month, each.day) == (2, 29) for each in times)
     days = np.array([each.replace(year=2000 if leap else 2001).timetuple().tm_yday for each in times])

@@ -27,8 +27,8 @@ def hours_of(table: Table, columns: Mapping[str, Column]) -> list[datetime] | No
     elif stamps := [columns[name] for name in ("date", "time") if name in columns]:
         readings = _from_stamps(table, stamps, columns.get("hour") if len(stamps) == 1 else None)
     elif "hour" in columns:
-        hours = _whole(table, columns["hour"], 0, 1e6)
-        days = _whole(table, columns["day"], 1, 366) if "day" in columns else [1] * len(hours)
+        hours = whole_numbers(table, columns["hour"], 0, 1e6)
+        days = whole_numbers(table, columns["day"], 1, 366) if "day" in columns else [1] * len(hours)
         shift = 25 if min(hours) == 1 else 24
         readings = [[_NEW_YEAR + (24 * day + hour - shift) * HOUR for day, hour in zip(days, hours, strict=True)]]
     else:
@@ -68,7 +68,7 @@ def _run_on(times: list[datetime]) -> list[datetime]:
     return [each + timedelta(days=int(day)) for each, day in zip(times, days, strict=True)]
 
 
-def _whole(table: Table, column: Column, low: float, high: float) -> list[int]:
+def whole_numbers(table: Table, column: Column, low: float, high: float) -> list[int]:
     cells = [re.sub(r":00(:00)?$", "", str(cell)) if isinstance(cell, str | time) else cell for cell in column.cells]
     values = table.numbers(Column(column.name, "", cells), "")
     for row in np.flatnonzero(~((values >= low) & (values <= high) & (values == values.round()))):
@@ -78,16 +78,16 @@ def _whole(table: Table, column: Column, low: float, high: float) -> list[int]:
     return values.astype(int).tolist()
 
 
-def _hours_of_day(table: Table, column: Column) -> list[int]:
+def hours_of_day(table: Table, column: Column) -> list[int]:
     """Hours that are numbered from 1 to 24 are named for their ends."""
-    hours = _whole(table, column, 0, 24)
+    hours = whole_numbers(table, column, 0, 24)
     return [hour - 1 for hour in hours] if 24 in hours or (hours[0] == 1 and 0 not in hours) else hours
 
 
 def _from_parts(table: Table, columns: Mapping[str, Column]) -> list[datetime]:
-    months, days = _whole(table, columns["month"], 1, 12), _whole(table, columns["day"], 1, 31)
+    months, days = whole_numbers(table, columns["month"], 1, 12), whole_numbers(table, columns["day"], 1, 31)
     year, times = 2000 if (2, 29) in zip(months, days, strict=True) else 2001, []
-    for row, (month, day, hour) in enumerate(zip(months, days, _hours_of_day(table, columns["hour"]), strict=True)):
+    for row, (month, day, hour) in enumerate(zip(months, days, hours_of_day(table, columns["hour"]), strict=True)):
         try:
             times.append(datetime(year, month, day) + hour * HOUR)
         except ValueError:
@@ -107,7 +107,7 @@ def _from_stamps(table: Table, columns: list[Column], hours: Column | None) -> l
     for day_first in orders:
         times = [_parse(text, day_first, table.place(row)) for row, text in enumerate(texts)]
         if hours is not None and not any(each.hour for each in times):
-            times = [each + hour * HOUR for each, hour in zip(times, _hours_of_day(table, hours), strict=True)]
+            times = [each + hour * HOUR for each, hour in zip(times, hours_of_day(table, hours), strict=True)]
         readings.append([each - HOUR for each in times] if ending else times)
     return readings
 

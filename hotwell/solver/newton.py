@@ -46,6 +46,8 @@ class Newton:
         indices, pointers = part.indices.astype(np.int32), part.indptr.astype(np.int32)
         self._transposed = sparse.csc_array((np.ones(part.nnz), indices, pointers), shape=part.shape)
         self._factors: Any = None
+        self._places: tuple[bytes, Any] | None = None
+        """The last inputs of `slopes`, and where the Jacobian holds their derivatives."""
         self._row_scale = self._scale = np.ones(len(rows))
 
     def forget(self) -> None:
@@ -60,11 +62,12 @@ class Newton:
 
     def slopes(self, vector: Array, shape: Shape, inputs: Indices) -> Array:
         """How the solution moves with each of some other variables."""
-        places = self.system.pattern[:, inputs].toarray()[self.rows]
-        pushes = -np.append(0.0, self.system.jacobian(vector)[1])[places]
+        if self._places is None or self._places[0] != inputs.tobytes():
+            self._places = inputs.tobytes(), self.system.pattern[:, inputs].toarray()[self.rows]
         with np.errstate(all="ignore"):
             if self._factorise(vector, shape, 0.0) is None:
-                return np.full(pushes.shape, np.nan)
+                return np.full(self._places[1].shape, np.nan)
+        pushes = -np.append(0.0, self._nonzeros)[self._places[1]]
         return np.asarray(self._factors.solve(pushes * self._row_scale[:, None], "T") * self._scale[:, None])
 
     def adjoint(self, vector: Array, shape: Shape, gradient: Array) -> Array:
@@ -131,7 +134,7 @@ class Newton:
 
     def _factorise(self, vector: Array, shape: Shape, offset: Any) -> Array | None:
         residuals, nonzeros = self.system.jacobian(vector)
-        matrix = self._transposed
+        matrix, self._nonzeros = self._transposed, nonzeros
         self._scale = np.maximum(shape.scale[self.columns], np.abs(vector[self.columns]))
         entries = nonzeros[self._entries] * self._scale[matrix.indices]
         self._row_scale = 1 / np.add.reduceat(np.abs(entries), matrix.indptr[:-1])

@@ -64,10 +64,12 @@ class Simulation:
     def _core(self) -> Newton:
         return Newton(self.model.system, *self.structure.core())
 
-    def solve(self, given: Array, near: Array | None = None, predicted: Array | None = None) -> Solution:
+    def solve(
+        self, given: Array, near: Array | None = None, predicted: Array | None = None, patient: bool = True
+    ) -> Solution:
         """The solution for the given values, valid if one is found. Raises an error if none at all is."""
         self.refuse_if_off(given)
-        solution = self._solve(given, near, predicted)
+        solution = self._solve(given, near, predicted, patient or near is None)
         if solution.faults:
             self.checks.refuse_if_off(solution.vector)
         if not (solution.faults or self._known_regular):
@@ -83,10 +85,12 @@ class Simulation:
         if self.checks.can_be_off:
             self.checks.refuse_if_off(np.where(self.fixed, given, np.nan))
 
-    def _solve(self, given: Array, near: Array | None, predicted: Array | None) -> Solution:
+    def _solve(self, given: Array, near: Array | None, predicted: Array | None, patient: bool) -> Solution:
         found = self.follow(given, near, predicted) if near is not None and self.can_follow(near) else None
-        if found and not found.faults:
+        if found and not (found.faults and patient):
             return found
+        if not patient:
+            raise SolveError("No solution was found from that of a nearby point.")
         try:
             fresh = self.start_afresh(given, attempts=1 if found else ATTEMPTS)
         except SolveError:

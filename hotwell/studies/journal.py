@@ -1,17 +1,21 @@
 """A CSV file that is written as a study goes, and that the same study can take up again."""
 
 import csv
+import hashlib
 import io
 import json
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from hotwell.base.errors import InputError
+from hotwell.base.evaluation import Array
 from hotwell.base.files import check_writable, replacing
+from hotwell.solver.model import Model
 
 FORMAT = 2
 
@@ -23,6 +27,7 @@ class Journal:
         check_writable(path)
         self.path, self._header = path, header
         self._note = path.with_name(f"{path.name}.resume")
+        self._state = path.with_name(f"{path.name}.resume-state")
         self._content = json.dumps({"format": FORMAT, "hotwell": version("hotwell"), "study": fingerprint})
 
     def adopt(self, are_ours: Callable[[Iterator[list[str]]], bool]) -> None:
@@ -38,13 +43,27 @@ class Journal:
             if is_other and are_ours(cells for cells, _ in self._rows()):
                 self._note.write_text(self._content)
 
-    def finished_rows(self) -> Iterator[list[str]]:
-        """What an interrupted run of the same study left. A line that was cut short is removed."""
+    def remember(self, rows: int, numbers: list[float]) -> None:
+        """Keep what a study needs, beyond its rows, to go on after so many of them."""
+        with self._refusing(), replacing(self._state) as draft:
+            draft.write_text(json.dumps({"format": 1, "note": self._content, "rows": rows, "numbers": numbers}))
+
+    def remembered(self) -> tuple[int, list[float]]:
+        try:
+            state = json.loads(self._state.read_bytes())
+            if state["format"] == 1 and state["note"] == self._content:
+                return int(state["rows"]), [float(x) for x in state["numbers"]]
+        except (OSError, ValueError, TypeError, KeyError):
+            pass
+        return 0, []
+
+    def finished_rows(self, most: int | None = None) -> Iterator[list[str]]:
+        """What an interrupted run of the same study left. What is cut short, or beyond `most`, is removed."""
         with self._refusing():
             if not (self._note.is_file() and self.path.is_file() and self._note.read_bytes() == self._content.encode()):
                 return
             whole = 0
-            for cells, whole in self._rows():  # noqa: B007
+            for cells, whole in islice(self._rows(), most):  # noqa: B007
                 yield cells
             os.truncate(self.path, whole)
 
@@ -74,6 +93,7 @@ class Journal:
                 self._append(_lines(rows))
             yield rows
         self._note.unlink(missing_ok=True)
+        self._state.unlink(missing_ok=True)
 
     def _append(self, content: bytes) -> None:
         size = self.path.stat().st_size
@@ -92,11 +112,28 @@ class Journal:
             raise InputError(f"{self.path} cannot be written: {error.strerror}.") from None
 
 
+def fingerprint(model: Model, description: Any, points: Iterable[Array]) -> str:
+    """Differs if the equations, the limits, the fluids, the specifications or the points do."""
+    given, fixed = model.read()
+    fluids = [stream.fluid.name for stream in model.streams]
+    limits = [len(unit.checks) for unit in model.units]
+    digest = hashlib.sha256((model.system.parts.serialize() + repr((description, fluids, limits))).encode())
+    for numbers in (fixed, given[fixed], *points):
+        digest.update(numbers.tobytes())
+    return digest.hexdigest()
+
+
+def typed(cells: list[Any], header: list[str]) -> list[Any]:
+    """A row of the file, with its numbers as numbers."""
+    pairs = zip(cells, header, strict=True)
+    return [x if name in ("status", "message") or not isinstance(x, str) else float(x or "nan") for x, name in pairs]
+
+
 def _lines(rows: list[list[Any]]) -> bytes:
     text = io.StringIO()
     for row in rows:
         if row[-1].startswith(("=", "+", "-", "@")):  # A spreadsheet would take the message for a formula.
             row[-1] = f" {row[-1]}"
-    plain = (row if "failed" not in row else [cell if cell == cell else "" for cell in row] for row in rows)
+    plain = (row if "solved" in row else [cell if cell == cell else "" for cell in row] for row in rows)
     csv.writer(text, lineterminator="\n").writerows(plain)
     return text.getvalue().encode()

@@ -20,6 +20,7 @@ from hotwell.base.errors import HotwellError, InputError, SolveError, unknown_na
 from hotwell.base.evaluation import Array
 from hotwell.base.formula import largest
 from hotwell.base.quantities import Value, to_si
+from hotwell.economics import Economics
 from hotwell.model.expressions import variables_of
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
 from hotwell.model.study import Study
@@ -174,7 +175,7 @@ def _checked(fs: FlowsheetModel, periods: Any) -> pd.DataFrame:
 
 
 def _economics(fs: FlowsheetModel) -> Any:
-    found = [block for block in fs.block_data_objects() if isinstance(block, Unit) and "annual_cost" in block.variables]
+    found = [block for block in fs.block_data_objects() if isinstance(block, Economics)]
     if len(found) != 1:
         raise InputError("A design over periods minimises the cost of energy, so the plant needs one Economics.")
     return found[0]

@@ -40,7 +40,7 @@ class Series:
             raise InputError("Two of the swept names stand for the same variable.")
         self.model = model = workspace.model(variables)
         self._inputs = model.positions(variables)
-        self._spread = np.repeat(np.arange(len(groups)), [len(group) for group in groups])
+        self._spread = np.repeat(np.arange(len(groups)), np.array([len(group) for group in groups], int))
         self._outputs = model.positions(self.outputs.values())
         self._idle = [0.0 if model.declarations[i].unit in _RATES else np.nan for i in self._outputs]
         self._given, fixed = model.read()
@@ -49,7 +49,29 @@ class Series:
         near = workspace.near(model)
         self._near = near if near is not None and self.simulation.can_follow(near) else None
         self._predictor = Predictor(len(self._given), np.where(np.array(first) != 0, np.abs(first), 1))
+        self.patient = True
+        """Whether a point that cannot be reached from the last is started afresh, which takes long to fail."""
         self._remembering = [unit for unit in model.units if type(unit).carry is not Unit.carry]
+
+    @property
+    def remembers(self) -> bool:
+        """Whether a unit carries something from one hour to the next."""
+        return bool(self._remembering)
+
+    @property
+    def memory(self) -> list[float]:
+        """The given values, as the hours so far have left them."""
+        return [float(x) for x in self._given[self.simulation.fixed]]
+
+    @memory.setter
+    def memory(self, numbers: list[float]) -> None:
+        self._given[self.simulation.fixed] = numbers
+
+    @property
+    def last(self) -> Array:
+        """The last valid solution."""
+        assert self._near is not None
+        return self._near
 
     def solve(self, point: Iterable[float], predicted: Array | None = None) -> Solution:
         """The valid solution at a point, or an error."""
@@ -60,7 +82,7 @@ class Series:
             predicted = self._predictor.predict(point)
         if predicted is not None and near is not None:
             predicted[regimes.settings] = near[regimes.settings]
-        solution = self.simulation.solve(self._given, near, predicted).accepted()
+        solution = self.simulation.solve(self._given, near, predicted, self.patient).accepted()
         refuse_fractions(self.model, solution.vector, self.simulation.fixed, self.simulation.whole)
         if near is not None and regimes.signature(near) != regimes.signature(solution.vector):
             self._predictor.clear()

@@ -1,7 +1,6 @@
 """Solving or optimising one flowsheet at many points."""
 
 import contextlib
-import hashlib
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
@@ -16,7 +15,7 @@ from hotwell.base.evaluation import Array
 from hotwell.base.threads import paused_gc
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.solver.workspace import workspace_of
-from hotwell.studies.journal import Journal
+from hotwell.studies.journal import Journal, fingerprint, typed
 from hotwell.studies.points import read_points
 from hotwell.studies.progress import track
 from hotwell.studies.series import Series
@@ -95,14 +94,7 @@ class Sweep:
     def _rows(self, jobs: Jobs, file: str | Path | None, progress: bool) -> Rows:
         if file is None:
             return [row for rows in self._lots(0, jobs, progress) for row in rows]
-        texts = [name in ("status", "message") for name in self.header]
-        return [
-            [
-                cell if text or not isinstance(cell, str) else float(cell or "nan")
-                for cell, text in zip(row, texts, strict=True)
-            ]
-            for row in self.write(Path(file), jobs, progress)
-        ]
+        return [typed(row, self.header) for row in self.write(Path(file), jobs, progress)]
 
     def write(self, path: Path, jobs: Jobs, progress: bool) -> Iterator[list[Any]]:
         """Each row once it is in the file, with those of an interrupted run first. None is kept in memory."""
@@ -145,16 +137,8 @@ class Sweep:
         return track(lots(), total - done, "Points", count=len) if progress else lots()
 
     def _fingerprint(self) -> str:
-        """Differs if the equations, the fluids, the specifications or the points do."""
-        model, digest = self._model, hashlib.sha256()
-        given, fixed = model.read()
-        fluids = [stream.fluid.name for stream in model.streams]
         study = self._study and {name: _spelled(value) for name, value in self._study.items()}
-        for text in (model.system.parts.serialize(), repr((self.header, fluids, study, self.points.is_grid))):
-            digest.update(text.encode())
-        for numbers in (fixed, given[fixed], *self.points.columns):
-            digest.update(numbers.tobytes())
-        return digest.hexdigest()
+        return fingerprint(self._model, (self.header, study, self.points.is_grid), self.points.columns)
 
 
 def _spelled(value: Any) -> Any:
