@@ -1,7 +1,7 @@
 """One design, entered in other ways: by other figures, under other names and in another order."""
 
-from hotwell.model.flowsheet import names_of
 from hotwell import Flowsheet
+from hotwell.model.flowsheet import names_of
 from hotwell.model.unit import arguments_of, units_in
 from hotwell.units import AirCooledCondenser, Condenser, FlashVessel, HeatExchanger, Pipe, Pump, Separator, Turbine
 
@@ -24,6 +24,7 @@ def rebuilt(fs, random):
         outlet, inlet = ports[id(stream.source)], ports[id(stream.destination)]
         other.connect(outlet, inlet, fluid=stream.fluid)
         random.choice([outlet, inlet]).specify(**{key: x.value for key, x in stream.variables.items() if x.fixed})
+    other.net_power = fs.net_power.value if fs.net_power.fixed else None
     return other, names
 
 

@@ -50,3 +50,9 @@ def settings_of(block: Container) -> list[Any]:
 def is_keyed(component: Any) -> bool:
     """Whether a component is one of the three that a container keeps by name."""
     return "keyed" in vars(component)
+
+
+def equation_named(block: Container, name: str) -> Any:
+    """The constraint that `add_equation` or an attribute gave this name, or None."""
+    keyed, part = vars(block).get("_equations", {}), block.component(name)
+    return keyed[name] if name in keyed else part if getattr(part, "ctype", None) is pyo.Constraint else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from difflib import get_close_matches
 from functools import cache
 from operator import attrgetter
 from typing import Any, ClassVar, Self, TypeAlias, cast
@@ -297,7 +298,8 @@ class Unit(Container, ScalarBlock):
         if name in STREAM_VARIABLES and self.ports:
             port = self.ports[-1].label
             return InputError(f"{self.label} has no variable {name!r}, but its ports do: {port}.specify({name}=...).")
-        return unknown_name("variable", name, [*self.variables, *options_of(type(self))], where=self.label)
+        options = [] if get_close_matches(name, self.variables, cutoff=0.8) else list(options_of(type(self)))
+        return unknown_name("variable", name, [*self.variables, *options], where=self.label)
 
     def _repr_markdown_(self) -> str | None:
         try:

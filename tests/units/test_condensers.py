@@ -233,7 +233,8 @@ def test_frozen_raft_river_plant_keeps_its_exchangers():
     warmer = fs.solve()
     for name in ("heater.area", "heater.shells", "condenser.area", "condenser.water_flow"):
         assert warmer[name] == pytest.approx(design[name])
-    assert warmer["condenser.T"] > design["condenser.T"] + 3
+    assert warmer["brine_flow"] == design["brine_flow"] and warmer["net_power"] < design["net_power"]
+    assert warmer["condenser.T"] == pytest.approx(design["condenser.T"] + 3, abs=0.3)
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ line is the array [T, ln p, ln liquid density, ln vapour density, liquid logit, 
 """
 
 import math
+import threading
 from bisect import bisect
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -269,9 +270,14 @@ class Glide:
         self.y = y
         self.points = [(bubble, mixture(bubble, y) | {"quality": 0.0}), (dew, mixture(dew, y) | {"quality": 1.0})]
         """Each tie line that has been found, in order of temperature."""
+        self._lock = threading.Lock()
 
     def find(self, name: str, value: float) -> tuple[Array, dict[str, float]]:
         """The tie line at which T, quality, h or s has a value between those of the two ends."""
+        with self._lock:  # Threads share the points, and each search adds to them.
+            return self._find(name, value)
+
+    def _find(self, name: str, value: float) -> tuple[Array, dict[str, float]]:
         above = min(max(bisect(self.points, value, key=lambda point: point[1][name]), 1), len(self.points) - 1)
         low, high = self.points[above][0][LIQUID], self.points[above - 1][0][LIQUID]
         for end in (above - 1, above):

@@ -45,7 +45,7 @@ def liquid(T: float, x: float) -> tuple[float, float]:
 def vapor(T: float, x: float) -> tuple[float, float]:
     """Wilke's rule for the viscosity, and Mason and Saxena's for the conductivity, of the dilute gases."""
     pairs = []
-    for pure in _pure():
+    for pure in (library.state for library in _pure()):
         pure.update(CP.DmassT_INPUTS, 1e-6, max(T, pure.Ttriple()))
         pairs.append((pure.viscosity(), pure.conductivity()))
     shares, masses = (x, 1 - x), (AMMONIA_MOLAR_MASS, WATER_MOLAR_MASS)

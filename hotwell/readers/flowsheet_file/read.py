@@ -14,6 +14,7 @@ from hotwell.base.quantities import si_factor, to_si
 from hotwell.base.spelling import Spellings, means_free
 from hotwell.economics import Economics
 from hotwell.model.assembly import assemble
+from hotwell.model.container import equation_named
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.study import Study
 from hotwell.model.unit import Unit
@@ -87,7 +88,7 @@ class Reader(Generic[F]):
             self._study(self._content["study"])
         with self._at("when_frozen"):
             lists = _fields(self._content["when_frozen"], "free", "hold")
-            self.fs.when_frozen(**{key: [*map(self._leaf, _listed(names))] for key, names in lists.items()})
+            self.fs.when_frozen(**{key: [*map(self._part, _listed(names))] for key, names in lists.items()})
         return self.fs
 
     @contextmanager
@@ -180,6 +181,11 @@ class Reader(Generic[F]):
                 return names_of(self.fs).variables(name)
             except InputError:
                 raise error from None
+
+    def _part(self, name: str) -> Any:
+        """An equation or a variable."""
+        is_equation = isinstance(name, str) and name in self._content["equations"]
+        return equation_named(self.fs, name) if is_equation else self._leaf(name)
 
     def _leaf(self, name: str) -> Any:
         """The one variable that a name stands for, which the solve then works out."""

@@ -145,7 +145,7 @@ class _Tables:
         return {path_of(x): x for part in parts for x in part.values() if id(x) not in given}
 
     def _path(self, variable: Any) -> str:
-        return self._paths.get(id(variable)) or path_of(variable)
+        return variable if isinstance(variable, str) else self._paths.get(id(variable)) or path_of(variable)
 
     def _fluid_name(self, fluid: str | Fluid) -> str:
         fluid = get_fluid(fluid)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 from hotwell.base.evaluation import Array
@@ -11,8 +11,11 @@ from hotwell.studies.freezing.tangent import Span, Tangent
 
 _EXACT = 1e-7
 """The least part of a variable's movement that must be new, for hardware and for equations."""
-_CLEAR = 1e-5
-"""The same for the rest. A control that has less effect than this could not be held away from the design point."""
+_FIRM, _WEAK = 3e-3, 1e-5
+"""The same for the rest. A claim that has only a weak hold on the freedom left waits for those with a firm one.
+
+A condenser's pressure has such a weak hold on that of its cooling water, through the heat of pumping.
+"""
 
 
 @dataclass
@@ -33,6 +36,7 @@ class Chooser:
     def __init__(self, tangent: Tangent, implied: Sequence[Any], freed: Sequence[Any]) -> None:
         """`implied` are equations that may follow from the hardware. `freed` must not follow from it."""
         self._tangent, self._implied, self._freed = tangent, implied, freed
+        self._least = _FIRM
 
     def choose(self, equations: Sequence[Any], claims: Sequence[Claim]) -> Choice:
         self._span, self._choice = Span(self._tangent.size), Choice()
@@ -43,26 +47,29 @@ class Chooser:
                 self._take(claim, _EXACT)
         self._take_equations(self._implied)
         self._hardware = self._span.copy()
-        later = [claim for claim in ordered if claim.tier > Tier.HARDWARE]
-        left_over = [claim for claim in later if claim.tier == Tier.LEFT_OVER]
-        for (tier, _), group in groupby(later, key=lambda claim: (claim.tier, claim.rank)):
-            if (contested := self._serve(list(group))) and tier != Tier.LEFT_OVER:
-                return self._left_open(contested, self._span.rank_of(self._rows(contested), _CLEAR))
-        contested = self._serve(left_over)
+        preferred = [claim for claim in ordered if Tier.HARDWARE < claim.tier < Tier.LEFT_OVER]
+        rest = [claim for claim in ordered if claim.tier >= Tier.LEFT_OVER]
+        for later, self._least in product((preferred, rest), (_FIRM, _WEAK)):
+            for (tier, _), group in groupby(later, key=lambda claim: (claim.tier, claim.rank)):
+                if (contested := self._serve(list(group))) and tier != Tier.LEFT_OVER:
+                    return self._left_open(contested, self._span.rank_of(self._rows(contested), self._least))
+        contested = self._serve([claim for claim in rest if claim.tier == Tier.LEFT_OVER])
         return self._left_open(contested, self._tangent.size - self._span.count)
 
     def _serve(self, group: list[Claim]) -> list[Claim]:
         """Hold what can be held of equal claims. Returns those that cannot all be, where it matters which are."""
-        live = [claim for claim in group if self._span.remainder(self._rows([claim])[0], _CLEAR) is not None]
-        rank = self._span.rank_of(self._rows(live), _CLEAR) if len(live) > 1 else len(live)
+        if self._span.is_full:
+            return []
+        live = [claim for claim in group if self._span.remainder(self._rows([claim])[0], self._least) is not None]
+        rank = self._span.rank_of(self._rows(live), self._least) if len(live) > 1 else len(live)
         contested = []
         # Where the hardware alone ties them together, any of them make the same plant.
-        if rank < len(live) and rank < self._hardware.rank_of(self._rows(live), _CLEAR):
+        if rank < len(live) and rank < self._hardware.rank_of(self._rows(live), self._least):
             others = {claim: self._rows([other for other in live if other is not claim]) for claim in live}
-            contested = [claim for claim in live if self._span.rank_of(others[claim], _CLEAR) == rank]
+            contested = [claim for claim in live if self._span.rank_of(others[claim], self._least) == rank]
         for claim in live:
             if claim not in contested:
-                self._take(claim, _CLEAR)
+                self._take(claim, self._least)
         return contested
 
     def _left_open(self, contested: list[Claim], wanted: int) -> Choice:

@@ -38,6 +38,8 @@ class Tier(IntEnum):
     LEVEL = auto()
     COMPOSITION = auto()
     DRAIN = auto()
+    TURBINE_PRESSURE = auto()
+    """That of a source with a turbine straight on it."""
     SPLIT = auto()
     YIELDING = auto()
     """What would have pushed a control out, beside the user's own equation or choice."""
@@ -54,7 +56,11 @@ class Tier(IntEnum):
             return "hardware"
         if self in (Tier.OWN_INPUT, Tier.UNDECLARED, Tier.LEFT_OVER):
             return "as specified"
-        return "condition" if self in (Tier.CONDITION, Tier.SUPPLY, Tier.SOURCE_PRESSURE) else "control"
+        return (
+            "condition"
+            if self in (Tier.YIELDING, Tier.CONDITION, Tier.SUPPLY, Tier.SOURCE_PRESSURE, Tier.TURBINE_PRESSURE)
+            else "control"
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +84,8 @@ def declared(unit: Unit, kind: str) -> list[Any]:
     return [attrgetter(name)(unit) if "." in name else unit.variables[name] for name in names]
 
 
-def claims_of_unit(unit: Unit, design: Values) -> Iterator[Claim]:
+def claims_of_unit(unit: Unit, design: Values, slides: bool) -> Iterator[Claim]:
+    """`slides` says that a turbine sets the pressure at its outlet."""
     for rank, variable in enumerate(declared(unit, "hardware")):
         yield Claim(Tier.GIVEN_HARDWARE if variable.fixed else Tier.HARDWARE, variable, rank)
     conditions, controls = declared(unit, "conditions"), declared(unit, "controls")
@@ -94,7 +101,7 @@ def claims_of_unit(unit: Unit, design: Values) -> Iterator[Claim]:
             yield Claim(Tier.UNDECLARED, variable)
     for path in unit.paths:
         for port in () if path.inlets else path.outlets:
-            yield from (x for x in _supply(port.stream, design) if isinstance(unit, Source) or x.variable.fixed)
+            yield from (x for x in _supply(port.stream, design, slides) if isinstance(unit, Source) or x.variable.fixed)
 
 
 @cache
@@ -116,7 +123,7 @@ def given(stream: Stream, *names: str) -> list[Any]:
     return [variables[name] for name in names if name in variables and variables[name].fixed]
 
 
-def _supply(stream: Stream, design: Values) -> Iterator[Claim]:
+def _supply(stream: Stream, design: Values, slides: bool) -> Iterator[Claim]:
     """What enters at a source. Each part is held in the form that the user gave it, if they gave one."""
     flows = given(stream, "flow", "dry_flow", "volume_flow")
     yield Claim(Tier.SUPPLY, (*flows, stream.flow)[0], not flows)
@@ -128,4 +135,4 @@ def _supply(stream: Stream, design: Values) -> Iterator[Claim]:
     pressures = given(stream, "p", *(["T"] if saturated else [])) + heat[1:]
     yield Claim(Tier.CONDITION, (*heat, stream.h if saturated else stream.T)[0], not heat)
     tier = Tier.CONDITION if isinstance(stream.fluid, MoistAir) else Tier.SOURCE_PRESSURE
-    yield Claim(tier, (*pressures, stream.p)[0], not pressures)
+    yield Claim(Tier.TURBINE_PRESSURE if slides else tier, (*pressures, stream.p)[0], not pressures)

@@ -8,7 +8,7 @@ from hotwell.model.stream import Port, Stream
 from hotwell.model.unit import Unit
 from hotwell.model.values import Values
 from hotwell.properties import Phase
-from hotwell.studies.freezing.claims import Claim, Tier, given, is_saturated
+from hotwell.studies.freezing.claims import Claim, Tier, declared, given, is_saturated
 from hotwell.units import Condenser, Cooler, FlashVessel, Heater, Separator, Sink, Splitter, SteamEjector, Valve
 
 _USEFUL = 318.15
@@ -87,12 +87,27 @@ class Controls:
                 sources += entering
         return sources[0] if len(sources) == 1 and self._turbines and not heated else None
 
-    def feeds_turbine(self, unit: Unit) -> bool:
-        return any(
-            x in self._turbines
-            for port in unit.outlets + [y.outlet for y in unit.passages]
-            for x in self._level(port.stream)
-        )
+    def drawn(self, results: list[Any]) -> Iterator[Any]:
+        """The flows of sources that go only to where one of `results` is the flow, as a fan's air does."""
+        known = {id(variable) for variable in results}
+
+        def is_drawn(stream: Stream, seen: list[Stream]) -> bool:
+            following = [port.stream for port in stream.destination.path.outlets if port.stream not in seen]
+            return id(stream.flow) in known or (bool(following) and all(is_drawn(x, [*seen, x]) for x in following))
+
+        for stream in self._streams:
+            if not stream.source.path.inlets and is_drawn(stream, []):
+                yield from (x for name, x in stream.variables.items() if name.endswith("flow"))
+
+    def turbines_after(self, unit: Unit) -> list[Unit]:
+        """Those whose inlet pressure is that of one of a unit's outlets."""
+        streams = [x for path in unit.paths for port in path.outlets for x in self._level(port.stream)]
+        return [stream.destination.unit for stream in streams if stream in self._turbines]
+
+    def slides(self, unit: Unit) -> bool:
+        """Whether a unit is a source with a turbine straight on it, which has no governor."""
+        is_source = any(not path.inlets for path in unit.paths)
+        return is_source and any(not declared(turbine, "controls") for turbine in self.turbines_after(unit))
 
     def _superheats(self) -> Iterator[Claim]:
         for inlet in (*self._turbines, *self._compressors):
@@ -123,7 +138,8 @@ class Controls:
             pumped = any(stream in self._pumps for stream in streams)
             leaves = pumped or any(not stream.destination.path.outlets for stream in streams)
             # A condenser on a source of steam keeps its level, and the pressure of that steam gives way.
-            tier = Tier.OPEN_DRAIN if leaves and outlet in self._fed else Tier.LEVEL if pumped else Tier.DRAIN
+            is_open = leaves and outlet in self._fed and not self.turbines_after(outlet.unit)
+            tier = Tier.OPEN_DRAIN if is_open else Tier.LEVEL if pumped else Tier.DRAIN
             variables = [x for stream in streams for x in given(stream, "subcooling", "quality")]
             for k, variable in enumerate([outlet.variable("subcooling")] if outlet in measured else variables):
                 yield Claim(tier, variable, k)
@@ -155,21 +171,26 @@ class Controls:
         """Those that no turbine and no condenser will set."""
         for unit in self._units:
             if isinstance(unit, Valve):
-                feeds = self.feeds_turbine(unit)
+                feeds = bool(self.turbines_after(unit))
                 if feeds or unit.pressure_drop.fixed:
-                    yield Claim(Tier.SETTING if feeds else Tier.BOUNDARY, unit.pressure_drop, 3)
-        levels = {frozenset(self._level(stream)) for stream in self._streams}
+                    yield Claim(Tier.SETTING if feeds else Tier.BOUNDARY, unit.pressure_drop, 4)
+        levels = {frozenset(level): level for level in map(self._level, self._streams)}.values()
         for level in (each for each in levels if not any(stream in self._turbines for stream in each)):
-            plain = {self._design[x.phase] for x in level} in ({Phase.LIQUID}, {Phase.VAPOR})
-            boils = any(len(x.unit.paths) > 1 and self._changes_phase(x) for x in level)
-            tier = Tier.SETTING if plain else Tier.FALLBACK if boils else Tier.BOUNDARY
+            exhausts = [x for x in level if any(x.unit is inlet.destination.unit for inlet in self._turbines)]
+            changing = [x for x in level if x not in exhausts and self._changes_phase(x)]
+            vents = bool(exhausts) and not changing
+            tier = Tier.FALLBACK if any(len(x.unit.paths) > 1 for x in changing) else Tier.BOUNDARY
+            if vents or {self._design[x.phase] for x in level} in ({Phase.LIQUID}, {Phase.VAPOR}):
+                tier = Tier.SETTING
             for stream in level:
                 leaves, own = isinstance(stream.destination.unit, Sink), stream.unit.variables
-                yield from (Claim(tier, x, 0 if leaves or stream in self._pumps else 1) for x in given(stream, "p"))
-                names = [name for name in ("p", "pressure_rise", "pressure_ratio") if name in own]
-                yield from (Claim(tier, own[name], 2) for name in names if own[name].fixed)
+                yield from (Claim(tier, x, 0 if leaves or stream in self._pumps else 2) for x in given(stream, "p"))
+                names = [
+                    name for name in ("p", "pressure_rise", "pressure_ratio") if name in own and stream not in exhausts
+                ]
+                yield from (Claim(tier, own[name], 3) for name in names if own[name].fixed)
                 if leaves:
-                    yield Claim(Tier.FALLBACK, stream.p, 4)
+                    yield Claim(Tier.SETTING, stream.p, 1) if vents else Claim(Tier.FALLBACK, stream.p, 5)
 
     def _demands(self) -> Iterator[Claim]:
         for stream in self._streams:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pyomo.environ as pyo
 from pyomo.core.base.constraint import ConstraintData
 
 from hotwell.base.errors import InputError, SolveError, SpecificationError, join
@@ -12,9 +13,9 @@ from hotwell.base.evaluation import Array
 from hotwell.base.threads import paused_gc
 from hotwell.model.assembly import assemble
 from hotwell.model.checkpoint import all_or_nothing
-from hotwell.model.container import is_keyed
+from hotwell.model.container import equation_named, is_keyed
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
-from hotwell.model.operation import Decision, StandIn
+from hotwell.model.operation import StandIn
 from hotwell.model.stream import DERIVED
 from hotwell.model.unit import Unit
 from hotwell.model.values import Limit
@@ -27,6 +28,7 @@ from hotwell.solver.workspace import Solved, workspace_of
 from hotwell.studies.freezing.choice import Choice, Chooser
 from hotwell.studies.freezing.claims import Claim, Tier, claims_of_unit, declared
 from hotwell.studies.freezing.controls import Controls
+from hotwell.studies.freezing.decision import decision_of
 from hotwell.studies.freezing.own_algebra import OwnAlgebra
 from hotwell.studies.freezing.stand_ins import stand_ins
 from hotwell.studies.freezing.tangent import Tangent
@@ -87,6 +89,7 @@ class _Freezing:
         design = self._solve_design()
         model, values = design.model, design.model.values(design.solution.vector)
         self.specified = [x for x in model.leaves[: model.variable_count] if x.fixed]
+        self.designed = model.index
         self.by_default = {id(x) for x in self.specified if getattr(record_of(x), "order", 1) == 0}
         self.controls, self.algebra = Controls(model.units, values), OwnAlgebra(model)
         laws = self._add_laws(design)
@@ -107,12 +110,12 @@ class _Freezing:
     def _parts(self, items: Iterable[Any]) -> list[Any]:
         """The variables and equations that names and Pyomo components stand for."""
         found: list[Any] = []
-        keyed = vars(self.fs).get("_equations", {})
         for item in items:
-            if isinstance(item, str) and item in keyed and item not in self.names.summary:
-                item = keyed[item]
-            part = self.names.locate(item)[1] if isinstance(item, str) else item
-            if getattr(getattr(part, "ctype", None), "__name__", "") == "Constraint":
+            part = item
+            if isinstance(item, str):
+                part = None if item in self.names.summary else equation_named(self.fs, item)
+                part = self.names.locate(item)[1] if part is None else part
+            if getattr(part, "ctype", None) is pyo.Constraint:
                 found += part.values() if part.is_indexed() else [part]
             else:
                 found += [x for x in self.names.variables(item) if x.is_variable_type()]
@@ -161,7 +164,12 @@ class _Freezing:
         specified = {id(x) for x in self.specified}
         claims = [Claim(Tier.GIVEN_HARDWARE if id(x) in specified else Tier.HARDWARE, x, -1) for x in laws.held]
         taken = {id(x) for x in laws.held}
-        claims += [x for unit in model.units for x in claims_of_unit(unit, values) if id(x.variable) not in taken]
+        claims += [
+            x
+            for unit in model.units
+            for x in claims_of_unit(unit, values, self.controls.slides(unit))
+            if id(x.variable) not in taken
+        ]
         computed = {id(x.variable) for x in claims if id(x.variable) not in specified}
         for stream in (x for x in model.streams if isinstance(x.unit, Source)):
             computed |= {id(x) for x in stream.variables.values() if not x.fixed}
@@ -171,7 +179,7 @@ class _Freezing:
             is_inner = isinstance(variable.parent_block(), Unit) and is_keyed(variable.parent_component())
             inner = is_inner and id(variable) not in of_streams
             claims.append(Claim(Tier.GIVEN_HARDWARE if inner else Tier.LEFT_OVER, variable, 99 * inner))
-        barred = {id(x) for x in (*self.barred, *laws.freed)}
+        barred = {id(x) for x in (*self.barred, *laws.freed, *self.controls.drawn(laws.freed))}
         asked = [Claim(Tier.ASKED, x) for x in self.asked] + [Claim(Tier.PLANNED, x) for x in self.planned]
         return asked + [claim for claim in claims if id(claim.variable) not in barred]
 
@@ -214,7 +222,7 @@ class _Freezing:
         """Whether it is a loss of pressure that was left free, as a valve's is, away from any turbine."""
         declaration, unit = declaration_of(claim.variable), claim.variable.parent_block()
         is_loss = claim.tier == Tier.HARDWARE and declaration.unit == "delta_Pa" and declaration.default == 0
-        return is_loss and not self.controls.feeds_turbine(unit)
+        return is_loss and not self.controls.turbines_after(unit)
 
     def _spare_controls(
         self, chooser: Chooser, equations: list[Any], claims: list[Claim], choice: Choice, usual: Choice
@@ -268,42 +276,19 @@ class _Freezing:
         pairs = stand_ins(tangent, choice, [x for x in self.specified if id(x) not in self.by_default])
         held = {id(claim.variable) for claim in choice.held}
         freed = [x for x in self.specified if id(x) not in held]
+        sources = [unit for unit in model.units if isinstance(unit, Source)]
+        at_sources = {id(x): (unit, name) for unit in sources for name, x in unit.outlet.stream.variables.items()}
         for variable in model.leaves[: model.variable_count]:
             if id(variable) in held and not variable.fixed:
-                specify(variable, clipped(variable, values[variable]))
+                specify(variable, clipped(variable, values[variable]), *at_sources.get(id(variable), ()))
             elif id(variable) not in held and variable.fixed:
                 specify(variable, None)
         for stream, name in self.derived:
             stream.used.discard(name)
         operation.stand_ins = [StandIn(x, other, order_of(other)) for x, other in pairs]
-        operation.decision = self._decision(tangent, choice, freed)
+        operation.decision = decision_of(tangent, choice, freed, self.dropped, self.by_default, self.designed)
         for control in operation.controls:
             control.begin(self.fs)
-
-    def _decision(self, tangent: Tangent, choice: Choice, freed: list[Any]) -> Decision:
-        model, decision = tangent.model, Decision({}, {}, [])
-        named = {id(x) for unit in model.units for x in (*unit.variables.values(), *declared(unit, "hardware"))}
-        places = {
-            id(x.variable): f"; given again, it frees {self.names.name_of(x.displaces)}"
-            for x in operation_of(self.fs).stand_ins
-        }
-        entries = [
-            (x.variable, decision.held, f"held: {x.tier.word}")
-            for x in choice.held
-            if x.tier.word != "hardware" or id(x.variable) in named
-        ]
-        entries += [(x, decision.freed, f"freed{places.get(id(x), '')}") for x in freed]
-        for variable, group, outcome in entries:
-            i = model.index[id(variable)]
-            if id(variable) not in self.by_default or (
-                group is decision.freed and not label_of(variable).endswith("part_load")
-            ):
-                group[model.label(i)] = float(tangent.vector[i])
-                decision.rows.append([model.label(i), model.show(i, tangent.vector[i]), outcome])
-        for constraint in self.dropped:
-            decision.freed[label_of(constraint)] = np.nan
-            decision.rows.append([label_of(constraint), "", "freed: an equation"])
-        return decision
 
     def _confirmed(self, tangent: Tangent, choice: Choice) -> Solved:
         solved = self.workspace.solve()
@@ -325,4 +310,4 @@ def _among(part: Any, parts: Iterable[Any]) -> bool:
 
 
 def _variables(unit: Unit) -> Iterable[Iterable[Any]]:
-    return [part._data.values() for part in unit.component_map().values() if part.ctype.__name__ == "Var"]
+    return [part._data.values() for part in unit.component_map().values() if part.ctype is pyo.Var]

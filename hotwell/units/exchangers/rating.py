@@ -23,7 +23,7 @@ def conductance(needed: Any, UA: Any, pinch: Any, rated: Any) -> Any:
 
     The needed UA grows only as the logarithm of a vanishing pinch, so no number could hold that pinch.
     """
-    spare = 0.1 * (UA - needed) / (ca.fabs(needed) + 1e-4 * ca.fabs(UA) + 1e-12)
+    spare = 0.1 * (UA - needed) / (ca.fmin(ca.fabs(needed), ca.fabs(UA)) + 1e-4 * ca.fabs(UA) + 1e-12)
     return ca.if_else(rated, UA - (ca.fabs(UA) + 1) * ca.fmin(spare, pinch - 2 * SMALLEST_DIFFERENCE), needed)
 
 

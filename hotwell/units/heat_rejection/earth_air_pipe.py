@@ -1,5 +1,5 @@
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -115,7 +115,7 @@ class EarthAirPipe(Unit):
     pressure_loss = Variable("delta_Pa", bounds=(0, None), output=True, doc="along the pipes")
     fan_power = Variable("W", bounds=(0, None), output=True, doc="drawn to make up the pressure loss")
     hardware = ("length", "diameter", "count")
-    conditions = ("day_of_year",)
+    conditions: Sequence[str] = ("day_of_year",)
 
     def __init__(self, *, soil: str = "labs", segments: int = 4, **values: Value | None) -> None:
         super().__init__()
@@ -126,6 +126,7 @@ class EarthAirPipe(Unit):
         self.soil = soil if values.get("soil_temperature") is None else None
         for name, declaration in _SOILS[soil].items() if self.soil else ():
             self.declare(name, declaration)
+        self.conditions = (*self.conditions, *(_SOILS[soil] if self.soil else ["soil_temperature"]))
         self.automatic = isinstance(values.get("bypass"), str) and values["bypass"] == "auto"
         if self.automatic:
             doc = "of the air over the soil at which the pipes start to open; they are fully open 1 K above it"
