@@ -6,6 +6,7 @@ from pathlib import Path
 
 SECTIONS = [
     "cycles",
+    "built_plants",
     "raft_river",
     "pope",
     "kalina",

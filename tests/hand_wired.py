@@ -273,6 +273,22 @@ def steam_cycle_with_deaerator():
     return fs
 
 
+def chena():
+    """The heat balance of Chena Hot Springs, from Aneke et al. (2011). The two water pressures are assumed."""
+    fs = _brine("73.33 degC", "3 bar", 33.39)
+    fs.river, fs.outfall = Source("water", T="4.44 degC", p="2 bar", flow=101.68), Sink()
+    fs.evaporator, fs.condenser = HeatExchanger(duty="2580 kW"), HeatExchanger()
+    fs.turbine, fs.pump = Turbine(efficiency=0.8), Pump(power="40 kW")
+    fs.generator = Generator(fs.turbine, power="250 kW")
+    fs.connect(fs.well, fs.evaporator.hot, fs.reinjection)
+    fs.connect(fs.river, fs.condenser.cold, fs.outfall)
+    fs.connect(fs.pump, fs.evaporator.cold, fs.turbine, fs.condenser.hot, fs.pump, fluid="R134a")
+    fs.turbine.inlet.specify(p="16 bar", flow=12.17)
+    fs.turbine.outlet.specify(p="4.39 bar")
+    fs.pump.inlet.specify(quality=0)
+    return fs
+
+
 def heat_pump():
     fs = Flowsheet()
     fs.evaporator, fs.compressor = Heater(duty="1 MW"), Compressor(efficiency=0.75)

@@ -1,6 +1,8 @@
 """Cycles with splits, mixers and several exchangers, built here and in TESPy."""
 
+import numpy as np
 import pytest
+import tespy_off_design
 from tespy import components as parts
 from tespy.connections import Connection
 from tespy.networks import Network
@@ -120,3 +122,9 @@ def test_reheat_steam_cycle_with_open_and_closed_feed_heaters():
     assert result["boiler.duty"] == pytest.approx(boiler.Q.val, rel=1e-6)
     assert result["first_bleed.outlets[1].flow"] == pytest.approx(first_bleed.m.val, rel=1e-6)
     assert result["second_bleed.outlets[1].flow"] == pytest.approx(second_bleed.m.val, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", tespy_off_design.PLANTS)
+def test_built_plants_match_its_off_design_mode(name):
+    ours, theirs = tespy_off_design.PLANTS[name]()
+    assert np.array(ours) == pytest.approx(np.array(theirs), rel=1e-3)

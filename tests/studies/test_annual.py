@@ -1,17 +1,22 @@
 """Annual runs. Each hour is checked against a separate solve, with the wet bulb from CoolProp."""
 
+import random
+
 import numpy as np
 import pandas as pd
 import pytest
 from CoolProp.CoolProp import HAPropsSI
+from entries import rebuilt
+from hand_wired import air_cooled_orc, heat_and_power, orc, steam_cycle_with_deaerator, water_cooled_orc
 from typer.testing import CliRunner
 
 from hotwell import Flowsheet
 from hotwell.base.errors import InputError
 from hotwell.cli.main import app
-from hotwell.flowsheets import binary, flash, raft_river_flash, tower_fill
+from hotwell.flowsheets import binary, earth_air_pipe, flash, raft_river_flash, tower_fill
 from hotwell.model.variable import Variable
 from hotwell.properties import psychrometrics
+from hotwell.studies.series import Series
 from hotwell.units import Sink, Source
 
 WEATHER = pd.DataFrame(
@@ -79,14 +84,117 @@ def test_a_faulty_column_stops_only_a_plant_that_needs_it():
     assert "row 1: 999" in repr(binary().annual(weather, progress=False))
 
 
-def test_a_plant_that_the_weather_does_not_touch_runs_as_it_is():
-    fs = Flowsheet()
-    fs.well, fs.drain = Source("water", T=300, p=1e5, flow=2), Sink()
-    fs.connect(fs.well, fs.drain)
-    fs.report("makeup_water", fs.well.flow)
-    year = fs.annual(WEATHER, progress=False)
-    assert year.totals["water"] == pytest.approx(2 * 4 * 3600)
-    assert "Nothing in this plant depends on the weather" in repr(year)
+def test_a_plant_that_the_weather_does_not_touch_says_how_to_link_it():
+    fs = water_cooled_orc()
+    with pytest.raises(InputError, match="expose"):
+        fs.annual(WEATHER, progress=False)
+    by_table = fs.annual(WEATHER, inputs={"river.T [degC]": [20, 4, 12, 8]}, progress=False)
+    assert by_table.hours.net_power[2] == pytest.approx(fs.solve()["net_power"])
+    fs.expose("cooling_water_temperature", fs.river.T)
+    assert fs.annual(WEATHER, progress=False).hours.net_power.idxmax() == 1
+
+
+@pytest.mark.parametrize("humidity", [{}, {"relative_humidity": None, "wet_bulb": "10 degC"}])
+def test_the_weather_sets_every_source_of_outside_air(humidity):
+    fs = air_cooled_orc()
+    fs.air.specify(**humidity)
+    hours = fs.annual(WEATHER, progress=False).hours
+    fs.freeze()
+    fs.air.specify(wet_bulb=None, relative_humidity=0.6, p=96e3)
+    expected = fs.sweep({"air.T": WEATHER.air_temperature}).net_power
+    assert hours.net_power.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6)
+
+
+def test_a_flue_gas_is_not_outside_air_and_a_source_can_say_what_it_is():
+    assert "well.T" not in steam_cycle_with_deaerator().annual(WEATHER, progress=False).hours
+    fs = water_cooled_orc()
+    fs.river.outside = True
+    assert fs.annual(WEATHER[2:], progress=False).hours["river.T"].tolist() == [288.15, 281.15]
+
+
+def test_a_year_depends_on_no_name():
+    years = []
+    for seed in (0, 1):
+        fs = orc()
+        fs.specify({"well.flow": None, "net_power": 4e6})
+        years.append(rebuilt(fs.solve() and fs, random.Random(seed))[0].annual(WEATHER, progress=False))
+    assert years[0].hours.net_power.to_numpy() == pytest.approx(years[1].hours.net_power.to_numpy())
+    assert years[0].hours.net_power.std() > 1e5 and "so net_power varies" in repr(years[0])
+
+
+def test_a_table_drives_flow_and_price_and_a_standstill_is_no_failure():
+    fs = orc()
+    fs.well.least_flow = "30 %"
+    table = pd.DataFrame({"well.flow [t/h]": [360, 72, 0, 288], "price [cent/kWh]": [10, 10, 10, -2]})
+    year = fs.annual(WEATHER, inputs=table, progress=False)
+    power = year.hours.net_power
+    assert year.hours.status.tolist() == ["solved", "off", "off", "solved"] and power[1] == power[2] == 0
+    assert (year.totals["off_hours"], year.totals["failed_hours"]) == (2, 0)
+    assert year.totals["revenue"] == pytest.approx((0.1 * power[0] - 0.02 * power[3]) / 1e3)
+    assert fs.annual(WEATHER.join(table), progress=False).totals == year.totals
+
+
+def test_a_table_drives_a_heat_demand():
+    hours = heat_and_power().annual(WEATHER, inputs={"station.duty [MW]": [4, 10, 6, 8]}, progress=False).hours
+    assert (hours.status == "solved").all() and hours["station.duty"].tolist() == [4e6, 10e6, 6e6, 8e6]
+
+
+TURN_OF_MONTH = WEATHER.set_index(pd.date_range("2023-01-31 22:00", periods=4, freq="h"))
+
+
+@pytest.mark.parametrize(
+    ("table", "flows"),
+    [
+        ({"month": [2, 1], "well.flow": [80, 90]}, [90, 90, 80, 80]),
+        ({"day_of_year": [31, 32], "well.flow": [80, 90]}, [80, 80, 90, 90]),
+        ({"hour_of_day": range(24), "well.flow": range(70, 94)}, [92, 93, 70, 71]),
+        (
+            {"time": pd.date_range("2023-01-31 20:00", periods=9, freq="h"), "well.flow": range(70, 79)},
+            [72, 73, 74, 75],
+        ),
+    ],
+)
+def test_a_tables_times_say_when_each_row_holds(table, flows):
+    assert orc().annual(TURN_OF_MONTH, inputs=table, progress=False).hours["well.flow"].tolist() == flows
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"well.flow": [1, 2]}, "2 rows for 4 hours"),
+        ({"month": [1], "well.flow": [80]}, "no row for month 2"),
+        ({"month": [1, 2, 2], "well.flow": [80, 1, 2]}, "month 2 stands in an earlier row"),
+        ({"well.flow": [80, None, 80, 80], "well.T": [420] * 4}, "row 1: well.flow has no value"),
+        ({"well.flow": [80, -1, 80, 80]}, "row 1: well.flow = -1.0 is out of range"),
+        ({"well.T": [150] * 4}, "would be in kelvin"),
+        ({"well.flow": [80] * 4, "wel.T": [400] * 4}, "Did you mean 'well.T'"),
+    ],
+)
+def test_a_bad_table_is_named(table, message):
+    with pytest.raises(InputError, match=message):
+        orc().annual(TURN_OF_MONTH, inputs=table, progress=False)
+
+
+@pytest.mark.parametrize("plant", [orc, earth_air_pipe])
+def test_an_interrupted_year_resumes(plant, tmp_path, monkeypatch):
+    """The pipes' soil remembers the hours before."""
+    weather, file, solved = pd.concat([WEATHER] * 12, ignore_index=True), tmp_path / "year.csv", []
+    whole, hours = plant().annual(weather, progress=False).hours, Series.hours
+
+    def counted(series, points):
+        solved.append(len(points))
+        if len(solved) == 3:
+            raise KeyboardInterrupt
+        return hours(series, points)
+
+    monkeypatch.setattr(Series, "hours", counted)
+    with pytest.raises(KeyboardInterrupt):
+        plant().annual(weather, file=file, progress=False)
+    assert len(pd.read_csv(file)) == 24
+    resumed = plant().annual(weather, file=file, progress=False).hours
+    assert sum(solved[3:]) == 24 and [path.name for path in tmp_path.iterdir()] == ["year.csv"]
+    pd.testing.assert_frame_equal(resumed, whole, rtol=1e-6)
+    pd.testing.assert_frame_equal(pd.read_csv(file).drop(columns="message"), whole.drop(columns="message"), rtol=1e-6)
 
 
 def test_command(tmp_path):

@@ -5,7 +5,16 @@ import random
 import pyomo.environ as pyo
 import pytest
 from entries import rebuilt, reentered
-from hand_wired import PLANTS, air_cooled_orc, dry_steam, dual_pressure_orc, heat_and_power, orc, water_cooled_orc
+from hand_wired import (
+    PLANTS,
+    air_cooled_orc,
+    chena,
+    dry_steam,
+    dual_pressure_orc,
+    heat_and_power,
+    orc,
+    water_cooled_orc,
+)
 from pytest import approx
 
 from hotwell import Flowsheet, InputError, SolveError, SpecificationError
@@ -196,7 +205,7 @@ def test_an_open_choice_names_the_options():
     fs = orc()
     design = fs.solve()
     fs.specify({"turbine.inlet.superheat": None, "reinjection.T": design["reinjection.T"]})
-    with pytest.raises(SpecificationError, match=r"(?s)reinjection\.T.*turbine\.inlet\.superheat"):
+    with pytest.raises(SpecificationError, match=r"turbine\.inlet\.superheat.*reinjection\.T"):
         fs.freeze()
     fs.freeze(hold=["turbine.inlet.superheat"])
     assert at(fs, well__flow=70)["turbine.inlet.superheat"] == approx(2, abs=1e-5)
@@ -367,3 +376,21 @@ def test_a_recuperator_that_is_idle_at_the_design_point_stays_so():
 def test_the_air_of_a_fan_is_a_result_and_its_state_a_condition():
     design = air_cooled_orc().freeze()
     assert {"air.T", "air.p", "air.relative_humidity"} <= design.held.keys() and "air.flow" not in design.held
+
+
+def test_a_given_flow_is_kept_with_a_warning_where_no_superheat_is():
+    fs = orc()
+    flow = fs.solve()["pump.inlet.flow"]
+    fs.specify({"turbine.inlet.superheat": None, "pump.inlet.flow": flow})
+    assert 'freeze(hold=["turbine.inlet.superheat"])' in fs.freeze().warnings[0]
+    assert at(fs, well__flow=110)["pump.inlet.flow"] == flow
+
+
+def test_chena_from_its_heat_balance():
+    """Aneke et al. (2011). What is not entered follows within the 2.5 % by which their own figures do not balance."""
+    fs = chena()
+    design = fs.freeze(hold=["turbine.inlet.superheat"])
+    assert design["condenser.duty"] == approx(2360e3, rel=0.025) and design["net_power"] == approx(210e3)
+    assert (design["reinjection.T"], design["outfall.T"]) == approx((327.59, 283.15), abs=0.5)
+    assert design.freed.keys() >= {"evaporator.duty", "pump.power", "generator.power", "turbine.inlet.flow"}
+    assert at(fs, well__flow=0.8 * 33.39)["turbine.efficiency"] == 0.8

@@ -1,6 +1,7 @@
 """Fitting a flowsheet's specifications to measurements, by weighted least squares."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from hotwell.solver.workspace import Workspace
 from hotwell.studies.calibration.data import difference, unit_of
 from hotwell.studies.calibration.outcome import Calibration
 from hotwell.studies.calibration.problem import Problem
-from hotwell.studies.calibration.robust import LOSSES, Misfits, fit_robustly, judge
+from hotwell.studies.calibration.robust import LOSSES, Misfits, RobustSteps, fit_robustly, judge
 
 Fit = Mapping[str, tuple[Value | None, Value | None] | None] | Iterable[str]
 Measured = Mapping[str, Value | None] | Iterable[str]
@@ -23,6 +24,8 @@ Measured = Mapping[str, Value | None] | Iterable[str]
 _SINGULAR = 1e-6
 """The share of the largest singular value under which a direction counts as undetermined."""
 _MOST_STEPS = 100
+_LONG_LOG = 1000
+"""Beyond so many rows, the search starts from the fit to a sample."""
 
 
 def calibrate(workspace: Workspace, measurements: Source, fit: Fit, measured: Measured, loss: str) -> Calibration:
@@ -58,6 +61,9 @@ def calibrate(workspace: Workspace, measurements: Source, fit: Fit, measured: Me
 def _fit_every_row(
     problem: Problem, values: Array, low: Array, high: Array, sigma: Array | None
 ) -> tuple[Array, Array]:
+    if len(problem.points) > _LONG_LOG:
+        with suppress(HotwellError):  # The search over every row says what is wrong.
+            values = RobustSteps(problem, (low, high), sigma, "huber").descend(values, problem.known)
     for k in np.flatnonzero(np.isnan(problem.evaluate(values)[0]).any(axis=0)):
         raise InputError(f"The flowsheet's specifications leave {problem.measured[k]} without a value.")
     if sigma is None:

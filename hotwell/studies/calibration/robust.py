@@ -37,11 +37,10 @@ def fit_robustly(
     problem: Problem, values: Array, bounds: tuple[Array, Array], sigma: Array | None, loss: str
 ) -> tuple[Array, Array, Array, Misfits]:
     """The estimates, the model's values and derivatives there, and the rows that were left out."""
-    fit = _Fit(problem, bounds, sigma, loss)
+    fit = RobustSteps(problem, bounds, sigma, loss)
     moving = problem.known & ~np.column_stack([_repeating(column) for column in problem.observed.T])
     trusted = moving if moving.any(axis=0).all() and moving.sum() > 2 * len(values) else problem.known
-    rows = np.flatnonzero(trusted.any(axis=1))
-    values = fit.descend(values, rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE).astype(int))], trusted)
+    values = fit.descend(values, trusted)
     for _ in range(20):
         found, slopes = problem.evaluate(values)
         step = fit.step(values, found, slopes, trusted, weighted=True)
@@ -54,7 +53,7 @@ def fit_robustly(
     raise SolveError("The fit did not settle. Start nearer, or fit fewer parameters.")
 
 
-class _Fit:
+class RobustSteps:
     """Gauss-Newton steps, each by iteratively reweighted least squares on the model's derivatives."""
 
     def __init__(self, problem: Problem, bounds: tuple[Array, Array], sigma: Array | None, loss: str) -> None:
@@ -64,8 +63,10 @@ class _Fit:
         sizes = np.fmax(np.abs(values), np.abs(self._problem.start))
         return np.where(sizes > 1e-12, sizes, 1.0)
 
-    def descend(self, values: Array, rows: Any, trusted: Mask) -> Array:
-        problem = self._problem
+    def descend(self, values: Array, trusted: Mask) -> Array:
+        """The best values for an even sample of the rows."""
+        problem, rows = self._problem, np.flatnonzero(trusted.any(axis=1))
+        rows = rows[np.unique(np.linspace(0, len(rows) - 1, _SAMPLE).astype(int))]
         found, slopes = problem.evaluate(values, rows)
         if not np.isfinite(found[trusted]).any():
             problem.series.patient = True

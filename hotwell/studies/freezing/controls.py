@@ -70,7 +70,7 @@ class Controls:
         for stream in self._condensates():
             if not any(given(x, "subcooling", "quality", "T", "h") for x in self._along(stream, "outlets")):
                 names += [] if isinstance(stream.unit, Condenser) else [f"{stream.label}.subcooling"]
-        return names + [f"{x.label}.fraction" for x in self._units if isinstance(x, Splitter) and not x.fraction.fixed]
+        return names
 
     def only_heat_source(self) -> Stream | None:
         """The stream that all of a power plant's heat comes from, if there is one."""

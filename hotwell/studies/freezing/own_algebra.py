@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
 from hotwell.model.assembly import sums_of
 from hotwell.model.expressions import variables_of
@@ -18,7 +17,7 @@ class OwnAlgebra:
     def __init__(self, model: Model) -> None:
         figures = {id(x) for x in model.names.summary.values()}
         variables = model.leaves[: model.variable_count]
-        self._own = {id(x): x for x in variables if not isinstance(x.parent_block(), Unit) and id(x) not in figures}
+        self.own = {id(x): x for x in variables if not isinstance(x.parent_block(), Unit) and id(x) not in figures}
         plants = [x for x in model.flowsheet.block_data_objects() if isinstance(x, FlowsheetModel)]
         automatic = {id(x) for plant in plants for x in sums_of(plant)} | {id(x) for _, x in model.names.rules}
         rows = [x for x in model.equalities if not isinstance(x.source.parent_block(), Unit)]
@@ -27,7 +26,7 @@ class OwnAlgebra:
             for row in rows
             if id(row.source) not in automatic
         }
-        defined = {key for key, x in self._own.items() if not x.fixed}
+        defined = {key for key, x in self.own.items() if not x.fixed}
         defined |= {id(x) for x in model.names.reported.values() if not isinstance(x.parent_block(), Unit)}
         defined -= {id(plant.net_power) for plant in plants}
         while True:
@@ -50,12 +49,8 @@ class OwnAlgebra:
         feeding: set[int] = set()
         while grown:
             feeding = {key for each in self._members.values() if reached & each.keys() for key in each}
-            between = {key for key in feeding if key in self._own and not self._own[key].fixed}
+            between = {key for key in feeding if key in self.own and not self.own[key].fixed}
             grown, reached = bool(between - reached), reached | between
-        for key, variable in self._own.items():
+        for key, variable in self.own.items():
             if variable.fixed:
                 yield Claim(Tier.OWN_INPUT if key in feeding else Tier.FALLBACK, variable)
-
-    def naming(self, variables: list[Any]) -> list[Any]:
-        """The equations that mention any of these."""
-        return [row for row, each in self._members.items() if any(id(x) in each for x in variables)]

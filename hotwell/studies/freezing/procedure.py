@@ -216,6 +216,14 @@ class _Freezing:
             )
         if choice.wanted:
             raise SpecificationError(self._open_choice(choice))
+        unusual = [
+            x.variable for x in choice.held if x.tier >= Tier.LEFT_OVER and id(x.variable) not in self.algebra.own
+        ]
+        if unusual and (usual_controls := self.controls.suggestions()) and not self.asked:
+            self.warnings.append(
+                f"The built plant keeps {join([*map(self.names.name_of, unusual)])}, because nothing was given for "
+                f'{join(usual_controls)}. To keep that instead, write freeze(hold=["{usual_controls[0]}"]).'
+            )
         return choice
 
     def _may_throttle(self, claim: Claim) -> bool:
@@ -262,7 +270,7 @@ class _Freezing:
         return choice
 
     def _open_choice(self, choice: Choice) -> str:
-        options = list(dict.fromkeys([*map(self.names.name_of, choice.options), *self.controls.suggestions()]))
+        options = list(dict.fromkeys([*self.controls.suggestions(), *map(self.names.name_of, choice.options)]))
         options = options or [self.names.name_of(x) for x in self.specified if not choice.holds(x)]
         count = "one" if choice.wanted == 1 else str(choice.wanted)
         return (

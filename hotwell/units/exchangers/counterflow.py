@@ -176,13 +176,13 @@ class HeatExchanger(Unit):
             self._follow_flows(design)
 
     def _follow_flows(self, design: Values) -> None:
-        """Each film coefficient goes with a power of its side's flow."""
+        """Each film coefficient goes with a power of its side's flow, down to a hundredth of the design's."""
         factors = []
         for side in (self.hot, self.cold):
             name = f"{side.local_name}_film_exponent"
             exponent = new_variable(self, name, _EXPONENT, getattr(self, name), specified=True)
             share = share_of_design(self, f"{side.local_name}_flow", "kg/s", design, side.inlet.flow)
-            factors.append(largest(share, 1e-6) ** exponent)
+            factors.append(largest(share, 0.01) ** exponent)
         if "hot_film_liquid" in self.variables:
             self.surface.deactivate()
             self.add_equation("film_law", self._mean_coefficient(*factors))
