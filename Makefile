@@ -23,7 +23,7 @@ lint: $(VENV)/.developer
 benchmark: $(VENV)/.developer
 	$(BIN)/python benchmarks/against_tespy.py
 
-validation: $(VENV)/.installed
+validation: $(VENV)/.developer
 	$(BIN)/python benchmarks/validate.py
 
 $(VENV)/.installed: pyproject.toml

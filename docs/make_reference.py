@@ -12,7 +12,7 @@ from hotwell.flowsheets.plant import parameters_of
 from hotwell.model.container import Container
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.stream import Inlet, Outlet, Passage
-from hotwell.model.unit import Unit, declarations_of
+from hotwell.model.unit import Unit, declarations_of, options_of
 from hotwell.model.variable import Variable
 
 NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."
@@ -58,7 +58,13 @@ def unit_section(kind: type) -> str:
         for name, x in declared.items()
         if isinstance(x, Variable) and inherited.get(name) is not x
     ]
-    return "\n\n".join([*text, *([table(["Variable", "Unit", "Default", "Meaning"], rows)] if rows else [])])
+    text += [table(["Variable", "Unit", "Default", "Meaning"], rows)] * bool(rows)
+    own, before = (options_of(x) if x and issubclass(x, Unit) else {} for x in (kind, parent))
+    if options := [[f"`{name}`", x.doc] for name, x in own.items() if name not in before]:
+        text.append(table(["[Option](off-design.md#running-it-as-a-plant-runs)", "Meaning"], options))
+    if lacking := [f"`{name}`" for name in before if name not in own]:
+        text.append(f"It does not take {', '.join(lacking)}.")
+    return "\n\n".join(text)
 
 
 def plant_section(name: str, build: object) -> str:

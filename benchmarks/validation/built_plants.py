@@ -66,5 +66,5 @@ assumed to be saturated. It is then frozen, and all of these are results:
 
 The published figures do not balance exactly. The brine's temperatures give {brine:,.0f} kW against the evaporator's
 2,580 kW, which is why the brine leaves warmer here. The pump's efficiency is far below an ordinary pump's, so the
-40 kW probably cover more than the feed pump. The source has only this one point, so it does not test the part-load laws.
+40 kW probably cover more than the feed pump. The source has only this point, so it does not test the part-load laws.
 """

@@ -55,7 +55,7 @@ class Level:
 def level(unit: str) -> Callable[[Any, str], Level]:
     def read(value: Any, name: str) -> Level:
         is_share = isinstance(value, str) and value.strip().endswith("%")
-        return Level((_SHARE if is_share else Variable(unit, bounds=(0, None))).read(value, name), is_share)
+        return Level(float((_SHARE if is_share else Variable(unit, bounds=(0, None))).read(value, name)), is_share)
 
     return read
 

@@ -12,6 +12,8 @@ from hotwell.model.variable import label_of
 from hotwell.studies.freezing.choice import Choice
 from hotwell.studies.freezing.tangent import Tangent
 
+_REFERENCES = ("kg/s", "m3/s", "W", "J/kg")
+
 
 def decision_of(
     tangent: Tangent,
@@ -21,14 +23,16 @@ def decision_of(
     defaults: Container[int],
     old: Container[int],
 ) -> Decision:
-    """What stands at its default is left out, and the table also leaves out the constants of the new laws."""
+    """Defaults are left out. The table also leaves out the flows and heads that the laws refer to."""
     model, decision = tangent.model, Decision({}, {}, [])
 
     def enter(variable: Any, group: dict[str, float], outcome: str) -> None:
         i = model.index[id(variable)]
         if id(variable) not in defaults:
             group[model.label(i)] = float(tangent.vector[i])
-            decision.rows += [[model.label(i), model.show(i, tangent.vector[i]), outcome]] * (id(variable) in old)
+            is_reference = id(variable) not in old and variable.local_name.startswith("design_")
+            if not (is_reference and model.declarations[i].unit in _REFERENCES):
+                decision.rows.append([model.label(i), model.show(i, tangent.vector[i]), outcome])
 
     words = list(dict.fromkeys(claim.tier.word for claim in choice.held))
     for claim in sorted(choice.held, key=lambda x: (words.index(x.tier.word), model.index[id(x.variable)])):

@@ -17,7 +17,9 @@ class Source(Unit):
 
     outlet = Outlet()
     least_flow = least_flow()
-    outside = Option(_read_flag, "whether the weather sets it; by default it does for air that enters below 55 °C")
+    outside = Option(
+        _read_flag, "whether the weather sets it; by default it does for air that enters below 55 °C and 1.2 bar"
+    )
 
     def __init__(self, fluid: str | Fluid, **values: Value | None) -> None:
         super().__init__(**values)
