@@ -94,10 +94,10 @@ def test_a_plant_that_the_weather_does_not_touch_says_how_to_link_it():
     assert fs.annual(WEATHER, progress=False).hours.net_power.idxmax() == 1
 
 
-@pytest.mark.parametrize("humidity", [{}, {"relative_humidity": None, "wet_bulb": "10 degC"}])
+@pytest.mark.parametrize("humidity", [{"relative_humidity": 0.5}, {"wet_bulb": "10 degC"}])
 def test_the_weather_sets_every_source_of_outside_air(humidity):
     fs = air_cooled_orc()
-    fs.air.specify(**humidity)
+    fs.replace("air", Source("moist-air", T="15 degC", p="1 atm", **humidity))
     hours = fs.annual(WEATHER, progress=False).hours
     fs.freeze()
     fs.air.specify(wet_bulb=None, relative_humidity=0.6, p=96e3)

@@ -394,3 +394,10 @@ def test_chena_from_its_heat_balance():
     assert (design["reinjection.T"], design["outfall.T"]) == approx((327.59, 283.15), abs=0.5)
     assert design.freed.keys() >= {"evaporator.duty", "pump.power", "generator.power", "turbine.inlet.flow"}
     assert at(fs, well__flow=0.8 * 33.39)["turbine.efficiency"] == 0.8
+
+
+def test_a_loops_composition_is_kept_even_if_a_pressure_gave_it():
+    fs = PLANTS["kalina"]()
+    fs.specify({"turbine.outlet.p": fs.solve()["turbine.outlet.p"], "pump.inlet.ammonia_fraction": None})
+    fs.freeze()
+    assert at(fs, condenser__T="28 degC")["pump.inlet.ammonia_fraction"] == approx(0.82)

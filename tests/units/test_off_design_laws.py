@@ -210,3 +210,10 @@ def test_options_change_no_design_and_are_saved(tmp_path):
 def test_bad_options_are_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_a_built_shell_and_tube_exchanger_takes_no_flow_too():
+    fs = exchanger(ShellAndTube(pinch=40, tube_velocity=1.5, shells_in_series=2), 50, 60)
+    fs.freeze()
+    result = at(fs, 0)
+    assert abs(result["unit.duty"]) < 1e-3 and result["unit.pinch"] > 0

@@ -79,8 +79,8 @@ def annual(
         raise InputError(_UNLINKED)
 
     conditions = weather.hours.assign(**inputs | prices).astype({"day_of_year": int, "hour_of_day": int})
-    first = [design[names.variables(name)[0]] for name in inputs]
-    first = [x if x == x else inputs[name][0] for name, x in zip(inputs, first, strict=True)]
+    first = [names.variables(name)[0].value for name in inputs]
+    first = [inputs[name][0] if x is None else x for name, x in zip(inputs, first, strict=True)]
     run = _Run(Series(workspace_of(fs), inputs, (), first), conditions, list(inputs), progress)
     hours = run.table() if file is None else run.written(Path(file))
     hours.attrs = names.described(hours.columns)

@@ -106,7 +106,7 @@ class RobustSteps:
             now = misses + slopes @ step
             scatter = _scatter(problem, now, used, self._sigma)
             roots = (np.sqrt(self._weight(now / scatter) if weighted else np.ones(now.shape)) / scatter)[used]
-            triangle = np.linalg.qr(np.column_stack([slopes[used] * sizes, -misses[used]]) * roots[:, None], "r")
+            triangle: Any = np.linalg.qr(np.column_stack([slopes[used] * sizes, -misses[used]]) * roots[:, None], "r")
             # The small ridge keeps a parameter where it is if the data do not determine it.
             ridge = 1e-6 * (np.abs(triangle[:, :-1]).max() or 1) * np.eye(len(values), len(values) + 1)
             triangle = np.vstack([triangle, ridge])
@@ -150,7 +150,7 @@ def judge(problem: Problem, found: Array, sigma: Array | None, trusted: Mask) ->
             if outlying[run].sum() > 1:
                 reasons[run[1:][used[run[1:]].any(axis=1)]] = f"{name} is stuck"
                 used[run[1:]] = False
-    for row in np.flatnonzero(outlying & used.any(axis=1)):
+    for row in np.flatnonzero(outlying & used.any(axis=1)).tolist():
         reasons[row], used[row] = f"{problem.measured[z[row].argmax()]} is far from the model", False
     return Misfits(reasons, used, scatter)
 

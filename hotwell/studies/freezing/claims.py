@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum, auto
-from functools import cache
 from operator import attrgetter
 from typing import Any
 
@@ -104,7 +103,6 @@ def claims_of_unit(unit: Unit, design: Values, slides: bool) -> Iterator[Claim]:
             yield from (x for x in _supply(port.stream, design, slides) if isinstance(unit, Source) or x.variable.fixed)
 
 
-@cache
 def _known_to(kind: type[Unit]) -> set[str] | None:
     """The variables of the nearest base class that says what it keeps. None if the class says so itself."""
     base = next(base for base in kind.__mro__ if any(name in vars(base) for name in _KINDS))

@@ -113,6 +113,8 @@ class Controls:
         for inlet in (*self._turbines, *self._compressors):
             streams = self._heated(inlet)
             phases = [x for stream in streams for x in given(stream, "superheat", "quality")]
+            vessels = [x.destination.unit for x in streams if isinstance(x.destination.unit, FlashVessel)]
+            phases += [vessel.quality for vessel in vessels if vessel.quality.fixed]
             others = [x for each in streams if not is_saturated(each, self._design) for x in given(each, "T", "h")]
             yield from (Claim(Tier.SUPERHEAT, x, k) for k, x in enumerate(phases))
             yield from (Claim(Tier.SUPERHEAT, x, 50 + k) for k, x in enumerate([] if phases else others))
@@ -158,6 +160,8 @@ class Controls:
             if streams[0] in self._fed:
                 continue
             yield from (Claim(Tier.COMPOSITION, x) for stream in streams for x in stream.composition if x.fixed)
+            pumped = [stream for stream in streams if stream in self._pumps]
+            yield from (Claim(Tier.COMPOSITION, x, 1) for stream in pumped for x in stream.composition)
             flows = [x for stream in streams for x in given(stream, "flow", "volume_flow")]
             if not all(map(self._is_liquid, streams)):
                 yield from (Claim(Tier.FALLBACK, flow, 2) for flow in flows)
@@ -165,13 +169,15 @@ class Controls:
             yield from (Claim(Tier.SETTING, flow) for flow in flows)
             serves = any(isinstance(unit, Heater) for unit, _ in circuit)
             tier = Tier.BOUNDARY if serves else Tier.SETTING
-            yield from (Claim(tier, stream.flow, 1) for stream in streams if stream in self._pumps)
+            yield from (Claim(tier, stream.flow, 1) for stream in pumped)
 
     def _pressures(self) -> Iterator[Claim]:
         """Those that no turbine and no condenser will set."""
         for unit in self._units:
             if isinstance(unit, Valve):
-                feeds = bool(self.turbines_after(unit))
+                level = self._level(unit.outlet.stream)
+                after = self._along(unit.outlet.stream, "outlets", lambda port: not self._is_machine(port.unit))
+                feeds = any(x in self._turbines and x in level for x in after)
                 if feeds or unit.pressure_drop.fixed:
                     yield Claim(Tier.SETTING if feeds else Tier.BOUNDARY, unit.pressure_drop, 4)
         levels = {frozenset(level): level for level in map(self._level, self._streams)}.values()
@@ -193,10 +199,14 @@ class Controls:
                     yield Claim(Tier.SETTING, stream.p, 1) if vents else Claim(Tier.FALLBACK, stream.p, 5)
 
     def _demands(self) -> Iterator[Claim]:
+        heaters = [x for x in self._units if isinstance(x, Heater) and not isinstance(x, Condenser)]
+        for k, heater in enumerate(sorted(heaters, key=lambda x: -self._design[x.heat()])):
+            yield Claim(Tier.FALLBACK, heater.duty, 10 + k)  # With no source, the greatest heat sets the load.
         for stream in self._streams:
             unit, after = stream.unit, self._along(stream, "outlets")
-            if isinstance(unit, Heater) and not isinstance(unit, Condenser):
-                yield Claim(Tier.DEMAND, unit.duty, 1) if unit.duty.fixed else Claim(Tier.FALLBACK, unit.duty, 3)
+            if unit in heaters:
+                if unit.duty.fixed:
+                    yield Claim(Tier.DEMAND, unit.duty, 1)
                 if not is_saturated(stream, self._design):
                     yield from (Claim(Tier.DEMAND, x, 2) for each in after for x in given(each, "T"))
             elif self._is_delivered(stream, after):

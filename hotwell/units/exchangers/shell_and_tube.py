@@ -31,6 +31,8 @@ _FOULING = {
     "cleaning_effectiveness": Variable("", bounds=(POSITIVE, 1), output=True, doc="share of the deposit removed"),
 }
 _TIME_CONSTANT = Variable("year", bounds=(POSITIVE, None), typical=1, doc="of asymptotic fouling")
+_LEAST_FLUX = 0.01
+"""kg/(m² s). The correlations have no value at no flow, so they take a smaller flux as this."""
 
 
 class ShellAndTube(HeatExchanger):
@@ -183,7 +185,7 @@ class ShellAndTube(HeatExchanger):
     def _tube_sections(self) -> tuple[list[Any], list[Any]]:
         """Each section's film coefficient, and one shell's pressure drop at its properties."""
         bore = self._bore
-        flux = self._named("tube_flux", _FLUX, self._tube_flux())
+        flux = self._named("tube_flux", _FLUX, largest(self._tube_flux(), _LEAST_FLUX))
         films, drops, numbers = [], [], []
         for j, state in enumerate(getattr(self.profile, self.tube_side)[1::2]):
             fluid = self.transport(state)
@@ -211,7 +213,7 @@ class ShellAndTube(HeatExchanger):
             sealing_strips=self.sealing_strips,
         )
         flow = getattr(self, self.shell_side).inlet.flow / self.shells_in_parallel
-        flux = self._named("shell_flux", _FLUX, flow / bundle.crossflow_area)
+        flux = self._named("shell_flux", _FLUX, largest(flow / bundle.crossflow_area, _LEAST_FLUX))
         factors = bundle.window_factor * bundle.leakage_factor * bundle.bypass_factor
         correction = self._named("shell_correction", _NUMBER, factors)
         rows = self._named("rows_crossed", Variable(""), bundle.rows_crossed(self.baffles))
