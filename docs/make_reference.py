@@ -11,8 +11,9 @@ from hotwell.flowsheets.case import plants
 from hotwell.flowsheets.plant import parameters_of
 from hotwell.model.container import Container
 from hotwell.model.flowsheet import FlowsheetModel, names_of
+from hotwell.model.option import options_of
 from hotwell.model.stream import Inlet, Outlet, Passage
-from hotwell.model.unit import Unit, declarations_of, options_of
+from hotwell.model.unit import Unit, declarations_of
 from hotwell.model.variable import Variable
 
 NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."

@@ -16,9 +16,10 @@ from hotwell.model import topology
 from hotwell.model.container import Container
 from hotwell.model.names import Names
 from hotwell.model.operation import Control, Operation
+from hotwell.model.option import checked_option
 from hotwell.model.overview import FIGURES
 from hotwell.model.study import Study
-from hotwell.model.unit import Unit, checked_option, refuse_second_shaft
+from hotwell.model.unit import Unit, refuse_second_shaft
 from hotwell.model.variable import Variable, declaration_of, record_of, specify
 from hotwell.model.watchers import Watchers
 from hotwell.properties import Fluid, get_fluid

@@ -11,8 +11,9 @@ from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
+from hotwell.model.option import has_option
 from hotwell.model.stream import STREAM_VARIABLES, Port
-from hotwell.model.unit import Unit, has_option, units_in, variables_and_aliases
+from hotwell.model.unit import Unit, units_in, variables_and_aliases
 from hotwell.model.variable import declaration_of, label_of
 
 _STEP = re.compile(r"([^._\[\]][^.\[\]]*)(?:\[([\w\-]+)\])?(?:\.(?=.)|$)")

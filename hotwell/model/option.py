@@ -106,3 +106,26 @@ def pairs_of(table: Any, name: str) -> list[list[Any]]:
     if not pairs or any(len(pair) != 2 for pair in pairs):
         raise InputError(f"{name} is a table of pairs, as in {{0.5: 0.9, 1: 1}}.")
     return pairs
+
+
+def options_of(kind: type) -> dict[str, Option]:
+    return {name: member for name in dir(kind) if isinstance(member := getattr(kind, name, None), Option)}
+
+
+def has_option(unit: Any, name: str) -> bool:
+    """An option that is a number becomes a variable when the plant is frozen."""
+    return isinstance(getattr(type(unit), name, None), Option) and name not in unit.variables
+
+
+def given_options(unit: Any) -> dict[str, Any]:
+    return {name: value for name, value in unit._options.items() if value is not None}
+
+
+def checked_option(unit: Any, name: str, value: Any) -> Any:
+    """A value that suits an option, with a table as plain pairs."""
+    label = f"{unit.label}.{name}"
+    if getattr(unit.model(), "frozen", False):
+        raise InputError(f"{label} says how the plant is built, so give it before the plant is frozen.")
+    if value is not None:
+        getattr(type(unit), name).read(value, label)
+    return pairs_of(value, label) if is_table(value) else value

@@ -17,7 +17,7 @@ from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.quantities import Value
 from hotwell.model.additions import Additions
 from hotwell.model.container import Container
-from hotwell.model.option import Option, is_table, pairs_of
+from hotwell.model.option import Option, checked_option, has_option, options_of
 from hotwell.model.state import PROPERTIES, ModelState
 from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port, Side
 from hotwell.model.transport import TransportFit
@@ -373,29 +373,6 @@ def arguments_of(unit: Unit) -> tuple[tuple[Any, ...], dict[str, Any]]:
 def declarations_of(kind: type[Unit]) -> dict[str, Variable | Port | Passage]:
     """What a class declares, with what it inherits."""
     return _declarations(cast(Any, kind))
-
-
-def options_of(kind: type[Unit]) -> dict[str, Option]:
-    return {name: member for name in dir(kind) if isinstance(member := getattr(kind, name, None), Option)}
-
-
-def has_option(unit: Unit, name: str) -> bool:
-    """An option that is a number becomes a variable when the plant is frozen."""
-    return isinstance(getattr(type(unit), name, None), Option) and name not in unit.variables
-
-
-def given_options(unit: Unit) -> dict[str, Any]:
-    return {name: value for name, value in unit._options.items() if value is not None}
-
-
-def checked_option(unit: Unit, name: str, value: Any) -> Any:
-    """A value that suits an option, with a table as plain pairs."""
-    label = f"{unit.label}.{name}"
-    if getattr(unit.model(), "frozen", False):
-        raise InputError(f"{label} says how the plant is built, so give it before the plant is frozen.")
-    if value is not None:
-        getattr(type(unit), name).read(value, label)
-    return pairs_of(value, label) if is_table(value) else value
 
 
 def variables_and_aliases(unit: Unit) -> dict[str, Any]:

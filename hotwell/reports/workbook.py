@@ -41,7 +41,7 @@ def workbook(result: Result, units: str | None) -> Any:
     variables = [
         [unit.label, type(unit).__name__, name, *converted(result[x], declaration_of(x).unit), declaration_of(x).doc]
         for unit in snapshot_of(result).units
-        for name, x in unit.variables.items()
+        for name, x in snapshot_of(result).solved(unit.variables).items()
     ]
     _sheet(book, "Units", ["name", "type", "variable", "value", "unit", "meaning"], variables)
     if result.active is not None and len(result.active):

@@ -140,7 +140,10 @@ class Result:
         rows = {
             unit.label: {
                 "type": type(unit).__name__,
-                **{name: self._snapshot.values[x] for name, x in variables_and_aliases(unit).items()},
+                **{
+                    name: self._snapshot.values[x]
+                    for name, x in self._snapshot.solved(variables_and_aliases(unit)).items()
+                },
             }
             for unit in self._snapshot.units
         }

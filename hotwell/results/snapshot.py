@@ -35,6 +35,10 @@ class Snapshot:
         pairs = zip(self._leaves, self.values.vector.tolist(), strict=True)
         return {stored_name(leaf): value for leaf, value in pairs if math.isfinite(value)}
 
+    def solved(self, variables: dict[str, Any]) -> dict[str, Any]:
+        """Without those that a unit has gained since, as it does when it is frozen."""
+        return {name: x for name, x in variables.items() if id(x) in self.values.index}
+
     def move(self, copies: dict[int, Any]) -> None:
         """Read a copy of the flowsheet from now on. The original's variables still find their values."""
         self._originals = self._leaves  # They stay alive, because the index holds their ids.

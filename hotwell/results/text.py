@@ -104,7 +104,11 @@ def _streams(result: Result, preferred: dict[str, str]) -> Table:
 def _units(result: Result, shown: Callable[[Any, float], str]) -> Table:
     table = [["", ""]]
     for unit in result._snapshot.units:
-        cells = [f"{name} {shown(x, result[x])}" for name, x in unit.variables.items() if abs(result[x]) > 0]
+        cells = [
+            f"{name} {shown(x, result[x])}"
+            for name, x in result._snapshot.solved(unit.variables).items()
+            if abs(result[x]) > 0
+        ]
         if cells:
             table.append([unit.label, ", ".join(cells)])
     return table

@@ -401,3 +401,10 @@ def test_a_loops_composition_is_kept_even_if_a_pressure_gave_it():
     fs.specify({"turbine.outlet.p": fs.solve()["turbine.outlet.p"], "pump.inlet.ammonia_fraction": None})
     fs.freeze()
     assert at(fs, condenser__T="28 degC")["pump.inlet.ammonia_fraction"] == approx(0.82)
+
+
+def test_an_earlier_result_does_not_change():
+    fs = orc()
+    early, text = fs.solve(), repr(fs.solve().view())
+    fs.freeze()
+    assert repr(early.view()) == text and "design_capacity" not in early.units

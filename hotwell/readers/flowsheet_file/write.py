@@ -16,9 +16,10 @@ from hotwell.economics import Economics
 from hotwell.model.assembly import sums_of
 from hotwell.model.container import is_keyed
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of, overview_of
+from hotwell.model.option import given_options
 from hotwell.model.stream import Outlet, Port, Stream, stream_declaration
 from hotwell.model.study import named_constraints
-from hotwell.model.unit import Unit, arguments_of, given_options, units_in
+from hotwell.model.unit import Unit, arguments_of, units_in
 from hotwell.model.variable import as_written, declaration_of, record_of
 from hotwell.properties import Fluid, get_fluid
 from hotwell.readers.flowsheet_file import FORMAT

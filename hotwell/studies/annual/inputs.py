@@ -20,13 +20,14 @@ PRICE = "electricity_price"
 class Inputs:
     """Read before the plant is frozen, because what they set must be held."""
 
-    def __init__(self, fs: FlowsheetModel, table: Any, weather: Weather, weather_source: Any) -> None:
-        self._names = names_of(fs)
+    def __init__(self, fs: FlowsheetModel, table: Any, weather: Weather, weather_source: Any, priced: bool) -> None:
+        """If the year is `priced` by a number, a weather table's price is not used."""
+        self._names, self._priced = names_of(fs), priced
         self.notes: list[str] = []
         self._later = {control.name for control in operation_of(fs).controls} | {PRICE}
         self._spellings = Spellings([*self._names.known(), *self._later])
         self._columns: dict[str, tuple[Table, Column, Any]] = {}
-        if any(header_name(header, self._is_input) for header in weather.others):
+        if weather_source is not weather and any(header_name(header, self._is_input) for header in weather.others):
             beside = read_schedule(weather_source, self._is_input)[0]
             self._add(beside, np.arange(len(weather.hours)))
             self.notes.append(f"{join(list(self._columns))} follow(s) the weather table's column of that name.")
@@ -57,7 +58,7 @@ class Inputs:
         """Of a weather table's further columns, only those count that the plant specifies."""
         name = self._spelled(header)
         if name is None or name in self._later:
-            return name is not None
+            return name is not None and not (name == PRICE and self._priced)
         variables = [] if name in self._names.summary else self._variables(name)
         return bool(variables) and all(getattr(x, "fixed", True) for x in variables)
 

@@ -58,7 +58,7 @@ def annual(
     weather = source if isinstance(source, Weather) else read_weather(source)
     if price is not None and setting(fs, PRICE) is not None:
         fs.specify(electricity_price=price)
-    own, names = Inputs(fs, table, weather, source), names_of(fs)
+    own, names = Inputs(fs, table, weather, source, price is not None), names_of(fs)
     design = freeze(fs, () if fs.frozen else own.held)
     inputs = own.values() | (settings or {})
     if PRICE in inputs and price is not None:
