@@ -51,6 +51,7 @@ _UNITS = {
         "m3/s",
         "m3/h",
         "kJ/kg",
+        "cent/kWh",
         "W/m2",
         "W/m^2",
     ]

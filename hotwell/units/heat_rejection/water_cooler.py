@@ -21,6 +21,7 @@ from hotwell.units.base import (
     Variable,
     largest,
 )
+from hotwell.units.exchangers.rating import flowing
 from hotwell.units.heat_rejection.wet_towers.fill import FREEZING
 
 CYCLES = Variable("", bounds=(1.01, None), default=4, doc="cycles of concentration")
@@ -60,7 +61,7 @@ class WaterCooler(Unit):
         yield "cold_water", largest(cold, FREEZING - 0.25) == outlet.T
         yield "range", self.cooling_range == inlet.T - outlet.T
         yield "duty", self.duty == inlet.flow * (inlet.h - outlet.h)
-        yield "transfer", self.transfer_units * inlet.flow * LIQUID_HEAT_CAPACITY == conductance
+        yield "transfer", self.transfer_units * flowing(inlet.flow) * LIQUID_HEAT_CAPACITY == conductance
         yield "decay", cold - sink == (inlet.T - sink) * exp(-self.transfer_units)
 
     def limits(self) -> Limits:
