@@ -20,7 +20,7 @@ def test_every_slope_matches_a_central_difference(build):
     inputs = {name: value for name, value in values.items() if value not in (0, 1)}
     assert len(inputs) >= 5
     for name, value in inputs.items():
-        step = (2e-5 if name.endswith("temperature") else 5e-4) * value
+        step = (6e-5 if name.endswith("temperature") else 5e-4) * value
         rows = fs.sweep({name: value + step * np.array([-2, -1, 1, 2])}, outputs=slopes.columns)[slopes.columns]
         expected = rows.T @ [1, -8, 8, -1] / (12 * step)
         error = (slopes.loc[name] - expected).abs() - 1e-5 * expected.abs()
