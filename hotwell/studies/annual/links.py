@@ -51,7 +51,18 @@ class Links:
         self.inputs: dict[str, Array] = {}
         self.notes: list[str] = []
 
-    def follow_air(self) -> None:
+    def follow_weather(self, design_wet_bulb: float | None) -> None:
+        self._follow_air()
+        if setting(self._fs, "air_temperature") is None:
+            self._follow_wet_bulb(design_wet_bulb)
+        else:
+            self.notes += [f"{x.label} keeps its temperature, whatever the weather." for x, _ in self._condensers()]
+            if design_wet_bulb is not None:
+                self.notes.append("design_wet_bulb is not used: this plant takes the air as it is.")
+        if not self.inputs:
+            self.notes.append("Nothing in this plant depends on the weather.")
+
+    def _follow_air(self) -> None:
         fs = self._fs
         for name in (name for name in CONDITIONS if setting(fs, name) is not None):
             self._follow(name, setting(fs, name), name)
@@ -103,11 +114,11 @@ class Links:
             owner = "the plant" if name == quantity else name.rpartition(".")[0]
             self.notes.append(f"The weather has no {quantity}, so {owner} keeps its own, {value}.")
 
-    def follow_wet_bulb(self, assumed: float | None) -> None:
+    def _follow_wet_bulb(self, assumed: float | None) -> None:
         """The cooling water and the condensing temperatures, for a plant with no model of its air side."""
         fs, design = self._fs, self._design
         names = ["cooling_water_temperature"] * self._is_open(setting(fs, "cooling_water_temperature"))
-        for unit, variable in self.condensers():
+        for unit, variable in self._condensers():
             specify(variable, None)
             specify(unit.T, design[unit.T])
             names.append(label_of(unit.T))
@@ -123,7 +134,7 @@ class Links:
         )
         self.inputs |= {name: np.maximum(design[name] + change, min(COLDEST, design[name])) for name in names}
 
-    def condensers(self) -> list[tuple[Any, Any]]:
+    def _condensers(self) -> list[tuple[Any, Any]]:
         """Each unit that its surroundings cool and that nothing sets so far, with the variable that fixes it."""
         found = []
         for unit in units_in(self._fs):

@@ -67,13 +67,9 @@ def annual(
     if "profit" in names.summary and setting(fs, PRICE) is not None:
         inputs |= prices
     notes = [*weather.notes, *own.notes, *design.warnings, *_power_notes(fs, design, inputs)]
-    inputs = _with_weather(
-        Links(fs, design, weather, [x for name in inputs for x in names.variables(name)]),
-        fs,
-        design_wet_bulb,
-        inputs,
-        notes,
-    )
+    links = Links(fs, design, weather, [x for name in inputs for x in names.variables(name)])
+    links.follow_weather(design_wet_bulb)
+    inputs, notes = links.inputs | inputs, notes + links.notes
     notes += [f"Not used: {' '.join(fault.split())}" for fault in weather.faults.values()]
     if not inputs and not prices:
         raise InputError(_UNLINKED)
@@ -90,22 +86,6 @@ def annual(
     elif "profit" not in names.summary and sold is None:
         notes.append("There is no electricity_price, so no revenue is given.")
     return Year(hours, totals(names, hours, sold), notes + troubles(hours))
-
-
-def _with_weather(
-    links: Links, fs: FlowsheetModel, design_wet_bulb: Any, inputs: dict[str, Array], notes: list[str]
-) -> dict[str, Array]:
-    links.follow_air()
-    if setting(fs, "air_temperature") is None:
-        links.follow_wet_bulb(design_wet_bulb)
-    else:
-        notes += [f"{unit.label} keeps its temperature, whatever the weather." for unit, _ in links.condensers()]
-        if design_wet_bulb is not None:
-            notes.append("design_wet_bulb is not used: this plant takes the air as it is.")
-    notes += (
-        links.notes if links.inputs or not inputs else [*links.notes, "Nothing in this plant depends on the weather."]
-    )
-    return links.inputs | inputs
 
 
 def _power_notes(fs: FlowsheetModel, design: Result, inputs: dict[str, Array]) -> Iterator[str]:

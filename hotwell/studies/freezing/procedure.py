@@ -31,6 +31,7 @@ from hotwell.studies.freezing.controls import Controls
 from hotwell.studies.freezing.decision import decision_of
 from hotwell.studies.freezing.own_algebra import OwnAlgebra
 from hotwell.studies.freezing.stand_ins import stand_ins
+from hotwell.studies.freezing.survey import Survey
 from hotwell.studies.freezing.tangent import Tangent
 from hotwell.units import Source
 
@@ -91,7 +92,8 @@ class _Freezing:
         self.specified = [x for x in model.leaves[: model.variable_count] if x.fixed]
         self.designed = model.index
         self.by_default = {id(x) for x in self.specified if getattr(record_of(x), "order", 1) == 0}
-        self.controls, self.algebra = Controls(model.units, values), OwnAlgebra(model)
+        self.plant, self.algebra = Survey(model.units, values), OwnAlgebra(model)
+        self.controls = Controls(self.plant)
         laws = self._add_laws(design)
         claims = self._claims(design, laws)
         for constraint in self.dropped:
@@ -128,7 +130,7 @@ class _Freezing:
         ruled = [x for x, _ in self.names.rules if not (x.fixed or getattr(record_of(x), "freed", False))]
         for variable in ruled:
             specify(variable, values[variable])
-        wanted = [x.variable("subcooling") for x in Controls(solved.model.units, values).measured_condensates()]
+        wanted = [x.variable("subcooling") for x in Controls(Survey(solved.model.units, values)).measured_condensates()]
         wanted += self.asked + self.planned
         self.derived = [
             (stream, name)
@@ -148,7 +150,7 @@ class _Freezing:
             record.freed = False
         for unit in model.units:
             unit.freeze(model.values(design.solution.vector))
-        if source := self.controls.only_heat_source():
+        if source := self.plant.only_heat_source():
             source.unit.checks.append(Limit(source.flow >= 1e-9, "has no flow", slack=0, off=True))
         released = [x for x, record in records if record.freed and not x.fixed]
         released += [x for x in self.specified if not x.fixed]
@@ -167,7 +169,7 @@ class _Freezing:
         claims += [
             x
             for unit in model.units
-            for x in claims_of_unit(unit, values, self.controls.slides(unit))
+            for x in claims_of_unit(unit, values, self.plant.slides(unit))
             if id(x.variable) not in taken
         ]
         computed = {id(x.variable) for x in claims if id(x.variable) not in specified}
@@ -179,7 +181,7 @@ class _Freezing:
             is_inner = isinstance(variable.parent_block(), Unit) and is_keyed(variable.parent_component())
             inner = is_inner and id(variable) not in of_streams
             claims.append(Claim(Tier.GIVEN_HARDWARE if inner else Tier.LEFT_OVER, variable, 99 * inner))
-        barred = {id(x) for x in (*self.barred, *laws.freed, *self.controls.drawn(laws.freed))}
+        barred = {id(x) for x in (*self.barred, *laws.freed, *self.plant.drawn(laws.freed))}
         asked = [Claim(Tier.ASKED, x) for x in self.asked] + [Claim(Tier.PLANNED, x) for x in self.planned]
         return asked + [claim for claim in claims if id(claim.variable) not in barred]
 
@@ -230,7 +232,7 @@ class _Freezing:
         """Whether it is a loss of pressure that was left free, as a valve's is, away from any turbine."""
         declaration, unit = declaration_of(claim.variable), claim.variable.parent_block()
         is_loss = claim.tier == Tier.HARDWARE and declaration.unit == "delta_Pa" and declaration.default == 0
-        return is_loss and not self.controls.turbines_after(unit)
+        return is_loss and not self.plant.turbines_after(unit)
 
     def _spare_controls(
         self, chooser: Chooser, equations: list[Any], claims: list[Claim], choice: Choice, usual: Choice
