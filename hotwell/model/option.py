@@ -1,7 +1,7 @@
 """Options: how a unit behaves once it is built. They have no effect on its design."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -98,7 +98,7 @@ def pairs_of(table: Any, name: str) -> list[list[Any]]:
     elif hasattr(table, "columns"):
         rows = table.to_numpy().tolist()
     else:
-        rows = table.items() if isinstance(table, Mapping) or hasattr(table, "items") else table
+        rows = table.items() if hasattr(table, "items") else table
     try:
         pairs = [list(row) for row in rows]
     except TypeError:

@@ -68,7 +68,8 @@ class Simulation:
         self, given: Array, near: Array | None = None, predicted: Array | None = None, patient: bool = True
     ) -> Solution:
         """The solution for the given values, valid if one is found. Raises an error if none at all is."""
-        self.refuse_if_off(given)
+        if self.checks.can_be_off:  # The given values alone may show that the plant stands still.
+            self.checks.refuse_if_off(np.where(self.fixed, given, np.nan))
         solution = self._solve(given, near, predicted, patient or near is None)
         if solution.faults:
             self.checks.refuse_if_off(solution.vector)
@@ -79,11 +80,6 @@ class Simulation:
                 raise SpecificationError(singular)
             self._known_regular = True
         return solution
-
-    def refuse_if_off(self, given: Array) -> None:
-        """Where the given values alone show that the plant stands still."""
-        if self.checks.can_be_off:
-            self.checks.refuse_if_off(np.where(self.fixed, given, np.nan))
 
     def _solve(self, given: Array, near: Array | None, predicted: Array | None, patient: bool) -> Solution:
         found = self.follow(given, near, predicted) if near is not None and self.can_follow(near) else None

@@ -33,8 +33,7 @@ def new_variable(unit: Unit, name: str, declaration: Variable, value: float, spe
 
 
 def share_of_design(unit: Unit, name: str, kind: str, design: Values, expression: Any) -> Any:
-    known = unit.variables.get(f"design_{name}")
-    return expression / (unit.as_designed(name, kind, design, expression) if known is None else known)
+    return expression / unit.as_designed(name, kind, design, expression)
 
 
 def setting(unit: Unit, name: str, kind: str, design: Values, expression: Any, *, above: bool) -> Any:

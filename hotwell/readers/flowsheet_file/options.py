@@ -27,7 +27,7 @@ _FLUID = (
 )
 
 
-def options_of(kind: type[Unit]) -> dict[str, inspect.Parameter]:
+def constructor_arguments(kind: type[Unit]) -> dict[str, inspect.Parameter]:
     """The named arguments of a unit's constructor, and of those that it hands on to."""
     found: dict[str, inspect.Parameter] = {}
     for base in (base for base in reversed(kind.__mro__) if issubclass(base, Unit)):

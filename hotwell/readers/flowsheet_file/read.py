@@ -22,7 +22,7 @@ from hotwell.model.variable import Variable, declaration_of, specify
 from hotwell.properties import Fluid, PengRobinson, get_fluid
 from hotwell.readers.flowsheet_file import FORMAT
 from hotwell.readers.flowsheet_file.algebra import Parser
-from hotwell.readers.flowsheet_file.options import KINDS, from_data, options_of
+from hotwell.readers.flowsheet_file.options import KINDS, constructor_arguments, from_data
 
 F = TypeVar("F", bound=FlowsheetModel)
 _TABLES = (
@@ -306,7 +306,7 @@ def make_unit(table: Any, option: Callable[[str, Any], Any], folder: Path) -> Un
         raise InputError('It needs its type, as in type = "Pump".')
     if (name := Spellings(KINDS).find(str(typed))) is None:
         raise unknown_name("type of unit", str(typed), KINDS)
-    options, positional, named = options_of(KINDS[name]), [], {}
+    options, positional, named = constructor_arguments(KINDS[name]), [], {}
     for key, value in values.items():
         if name == "Economics" and key in _BILL:
             continue

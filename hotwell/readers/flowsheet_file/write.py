@@ -26,7 +26,7 @@ from hotwell.readers.flowsheet_file import FORMAT
 from hotwell.readers.flowsheet_file.algebra import Writer
 from hotwell.readers.flowsheet_file.compare import differences, path_of
 from hotwell.readers.flowsheet_file.layout import Noted, as_toml
-from hotwell.readers.flowsheet_file.options import KINDS, as_data, options_of
+from hotwell.readers.flowsheet_file.options import KINDS, as_data, constructor_arguments
 from hotwell.readers.flowsheet_file.read import Reader, make_unit
 from hotwell.units import Load
 
@@ -186,7 +186,7 @@ class _Tables:
     def _options(self, unit: Unit) -> dict[str, Any]:
         positional, named = arguments_of(unit)
         given = inspect.signature(type(unit).__init__).bind(unit, *positional, **named).arguments
-        options = options_of(type(unit))
+        options = constructor_arguments(type(unit))
         table: dict[str, Any] = {}
         for key, value in ({key: x for key, x in given.items() if key in options} | named).items():
             if key == "fluid":
