@@ -276,6 +276,7 @@ def test_an_own_unit_declares_its_hardware(entry):
 def test_an_own_unit_may_still_freeze_itself():
     class Old(Coil):
         hardware = conditions = ()
+        controls = (0.5, 1.0)
 
         def freeze(self, design):
             self.specify(duty=None)

@@ -75,8 +75,8 @@ def declared(unit: Unit, kind: str) -> list[Any]:
     names = getattr(unit, kind)
     if isinstance(names, str):
         raise InputError(f'The {kind} of {unit.label} is a tuple of names, as in {kind} = ("{names}",).')
-    if not isinstance(names, tuple | list):  # A unit may have something else by that name.
-        return []
+    if not (isinstance(names, tuple | list) and all(isinstance(name, str) for name in names)):
+        return []  # A unit may have something else by that name.
     for name in names:
         if name not in unit.variables and "." not in name:
             raise unknown_name(f"variable, for its {kind},", name, unit.variables, where=unit.label)
