@@ -36,6 +36,13 @@ class Additions:
         self._phases = [(x, *old) for x, *old in self._phases if x.required_phase != old[0]]
         return self
 
+    def take_in(self, later: "Additions") -> None:
+        """Count the parts of some later work as its own."""
+        self._parts |= later._parts
+        self._new += later._new
+        for name, items in later._items.items():
+            self._items.setdefault(name, []).extend(items)
+
     def parts(self) -> Iterator[Any]:
         """The variables, settings and constraints that were added."""
         for name, key in self._parts:

@@ -49,6 +49,8 @@ class ModelState:
         self.internals: tuple[Any, ...] = ()
         self.equations: list[Any] = []
         self.required_phase = Phase.TWO_PHASE if "quality" in given else None
+        self.usual_phase: Phase | None = None
+        """The phase that a guess should give it."""
         self.complaint = ""
         """What it means when the state is not in its required phase."""
         self.causes: list[Any] = [value for value in given.values() if isinstance(value, VarData)]

@@ -21,7 +21,7 @@ from hotwell.model.option import Option, checked_option, has_option, options_of
 from hotwell.model.state import PROPERTIES, ModelState
 from hotwell.model.stream import STREAM_VARIABLES, Inlet, Outlet, Passage, Port, Side
 from hotwell.model.transport import TransportFit
-from hotwell.model.values import Adjustment, Guesses, Limit, Values
+from hotwell.model.values import Adjustment, Guesses, Limit, Refinement, Values
 from hotwell.model.variable import Variable, clipped, specify
 from hotwell.properties.fluid import Fluid, Phase
 from hotwell.properties.transport import Transport
@@ -69,6 +69,7 @@ class Unit(Container, ScalarBlock):
         super().__init__(concrete=True)
         self.states: list[ModelState] = []
         self.adjustments: list[Adjustment] = []
+        self.refinements: list[Refinement] = []
         self.checks: list[Limit] = []
         self.design_terms: list[tuple[Any, Any]] = []
         self.variables: dict[str, Any] = _Variables(self.aliases)
@@ -218,6 +219,13 @@ class Unit(Container, ScalarBlock):
             additions.close().remove()
             raise
         self._building, self.built = additions.close(), True
+
+    def build_more(self, equations: Equations) -> None:
+        """Add equations to a built unit, as if `equations` had yielded them too."""
+        additions = Additions(self)
+        for name, relation in equations:
+            self._constrain(name, relation)
+        self._building.take_in(additions.close())
 
     def keeps_flow(self, path: Any) -> bool:
         """Whether as much leaves a path as enters it, so that a loop through it is closed."""

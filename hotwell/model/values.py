@@ -142,3 +142,20 @@ class Adjustment(ABC):
     @abstractmethod
     def adjust(self, values: Values) -> None:
         """Set the outputs to suit the inputs."""
+
+
+class Refinement(ABC):
+    """Settings that make a unit's approximation finer. The solver asks for them last, once it has a solution."""
+
+    outputs: Sequence[Any]
+    """The settings that shape the equations."""
+    notes: Sequence[Any]
+    """The settings that only record what was found."""
+
+    @abstractmethod
+    def is_current(self, values: Values) -> bool:
+        """Whether the approximation is known to be good enough, or as good as it gets."""
+
+    @abstractmethod
+    def refine(self, values: Values, may_move: bool) -> None:
+        """Judge the approximation, and make it finer if it needs that and `may_move`."""

@@ -42,7 +42,7 @@ class Batch:
         """A number above zero, the same for solutions on one smooth piece of the equations."""
         unnamed = vector.copy()
         unnamed[self._places[0, self._supercritical(vector)]] = -1
-        return self._pieces.setdefault(self.model.regimes.signature(unnamed), len(self._pieces) + 1)
+        return self._pieces.setdefault(self.model.regimes.piece(unnamed), len(self._pieces) + 1)
 
     def begin(self, near: Array) -> None:
         """Start a batch in the phases of a valid solution."""
@@ -60,10 +60,11 @@ class Batch:
             phase, T, quality = self._renamed
             vector[quality] = hot = vector[T] >= self._temperatures
             vector[phase] = Phase.VAPOR.value * hot
-        return vector if self.simulation.newton.solve(vector, self._shape, iterations=6) else None
+        newton = self.simulation.newton
+        return vector if newton.solve(vector, self._shape, iterations=6) and not newton.is_suspect else None
 
     def settings_hold(self, vector: Array) -> bool:
-        return not self.model.regimes.stale(vector, self.simulation.fixed)
+        return not (self.model.regimes.stale(vector, self.simulation.fixed) or self.model.regimes.coarse(vector))
 
     def check(self, vectors: list[Array]) -> list[str]:
         """The warnings of each solution before the first that fails a check."""

@@ -11,11 +11,13 @@ from pyomo.core.expr.relational_expr import EqualityExpression
 from hotwell.base.errors import InputError, PlantOffError, SolveError
 from hotwell.base.evaluation import Array, Evaluator, Mask
 from hotwell.base.quantities import show
+from hotwell.model.state import ModelState
 from hotwell.model.values import Limit
 from hotwell.model.variable import show_value
-from hotwell.properties.fluid import Phase
+from hotwell.properties.fluid import Phase, State
 from hotwell.solver.model import Model, Row
 from hotwell.solver.newton import Indices
+from hotwell.solver.structure import valve_advice
 from hotwell.solver.system import column, pattern_of
 
 _RELATIVE = 1e-7
@@ -46,6 +48,7 @@ class Checks:
         self._limits += [(None, model.equalities[row]) for row in implied]
         self._equal = np.array(equal + [True] * len(implied), bool)
         self._warning = np.array([isinstance(limit, Limit) and limit.warning for _, limit in self._limits], bool)
+        self._general = np.array([isinstance(limit, Limit) and limit.general for _, limit in self._limits], bool)
         self._off = np.array([isinstance(limit, Limit) and limit.off for _, limit in self._limits], bool)
         self.can_be_off = bool(self._off.any())
         parts = [
@@ -61,6 +64,31 @@ class Checks:
     def _pattern(self) -> Any:
         gaps = self._columns[0] - self._columns[1]
         return pattern_of(ca.jacobian_sparsity(gaps, self.model.translate.vector).T)
+
+    @cached_property
+    def _margins(self) -> tuple[Evaluator, Evaluator, Any]:
+        chosen = np.flatnonzero(~(self._equal | self._warning | self._general)).tolist()
+        margins, vector = (
+            column([self._columns[1][i] - self._columns[0][i] for i in chosen]),
+            self.model.translate.vector,
+        )
+        slopes = ca.jacobian(margins, vector).T
+        value, slope = (Evaluator(ca.Function("margins", [vector], [x])) for x in (margins, slopes))
+        return value, slope, pattern_of(slopes.sparsity())
+
+    @property
+    def limited(self) -> Indices:
+        """The variables in `margins`."""
+        return np.unique(self._margins[2].indices)
+
+    def margins(self, vector: Array) -> Array:
+        """By how much each inequality that a valid solution must meet is met."""
+        return self._margins[0](vector)[0].copy()
+
+    def margin_slopes(self, vector: Array) -> Any:
+        slopes = self._margins[2].astype(float)
+        slopes.data = np.nan_to_num(self._margins[1](vector)[0])
+        return slopes
 
     def _broken(self, vector: Array) -> Mask:
         return self._exceeds(*self._evaluate(vector))
@@ -100,18 +128,20 @@ class Checks:
             if isinstance(limit, Limit) and not limit.general
         ]
 
-    def certain_faults(self, vector: Array, guessed: Mask) -> list[str]:
-        """The units' limits that are broken by values that follow from the specifications alone."""
-        broken = self._broken(np.where(guessed, np.nan, vector)) & ~self._warning
+    def certain_faults(self, vector: Array) -> list[tuple[str, Indices]]:
+        """The units' limits that are broken, each with its variables, where some values are not known and are NaN."""
+        broken = self._broken(vector) & ~self._warning & ~self._general
         if broken.any():
-            broken &= self._pattern @ (guessed | np.isnan(vector)) == 0
-        return [self._message(i, vector) for i in np.flatnonzero(broken).tolist() if self._limits[i][0] is not None]
+            broken &= self._pattern @ np.isnan(vector) == 0
+        own = [i for i in np.flatnonzero(broken).tolist() if self._limits[i][0] is not None or self._equal[i]]
+        return [(self._message(i, vector), self._pattern[[i]].indices) for i in own]
 
     def _message(self, i: int, vector: Array) -> str:
         unit, limit = self._limits[i]
         values, preferred = self.model.values(vector), self.model.preferred_units()
         if isinstance(limit, Row):
-            return describe_row(self.model, limit, vector, "==" if self._equal[i] else "<=")
+            described = describe_row(self.model, limit, vector, "==" if self._equal[i] else "<=")
+            return " ".join([described, *valve_advice(self.model, [limit])])
         shown = [
             show(values[item[0]], item[1], preferred)
             if isinstance(item, tuple)
@@ -146,16 +176,23 @@ def state_faults(model: Model, vector: Array, unstable: Mask, required: list[Pha
     outside = ~np.concatenate(inside) if inside else unstable
     faults = []
     for i in np.flatnonzero(outside | unstable):
-        state, preferred = regimes.states[i], model.preferred_units()
+        state = regimes.states[i]
         numbers = values.state(state)
-        where = f"{show(numbers.p, 'Pa', preferred)} and {show(numbers.T, 'K', preferred)}"
         if outside[i]:
-            faults.append(str(state.fluid.range_error(f"{state.label} at {where}")))
-        elif state.complaint:
-            faults.append(f"{state.unit.label} {state.complaint} ({where}).")
+            faults.append(str(state.fluid.range_error(f"{state.label} at {_where(model, numbers)}")))
         else:
-            faults.append(f"{state.label} cannot be {required[i] or 'a stable state'} at {where}.")
+            faults.append(phase_fault(model, state, numbers, required[i]))
     return faults
+
+
+def phase_fault(model: Model, state: ModelState, numbers: State, required: Phase | None) -> str:
+    if state.complaint:
+        return f"{state.unit.label} {state.complaint} ({_where(model, numbers)})."
+    return f"{state.label} cannot be {'a stable state' if required is None else required} at {_where(model, numbers)}."
+
+
+def _where(model: Model, numbers: State) -> str:
+    return f"{show(numbers.p, 'Pa', model.preferred_units())} and {show(numbers.T, 'K', model.preferred_units())}"
 
 
 def out_of_bounds(model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array) -> Mask:
@@ -165,10 +202,12 @@ def out_of_bounds(model: Model, vector: Array, columns: Indices, bounds: tuple[A
     return np.asarray(~((value >= low - slack) & (value <= high + slack)))
 
 
-def bound_faults(model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array) -> list[str]:
-    """Results that are not numbers or are outside their variables' bounds."""
+def bound_faults(
+    model: Model, vector: Array, columns: Indices, bounds: tuple[Array, Array], scale: Array
+) -> dict[int, str]:
+    """The results that are not numbers or are outside their variables' bounds, each with what to say."""
     value, low, high = vector[columns], bounds[0][columns], bounds[1][columns]
-    faults = []
+    faults = {}
     for k in np.flatnonzero(out_of_bounds(model, vector, columns, bounds, scale)):
         i = columns[k]
         side, bound = ("below", low[k]) if value[k] < low[k] else ("above", high[k])
@@ -176,7 +215,7 @@ def bound_faults(model: Model, vector: Array, columns: Indices, bounds: tuple[Ar
         if np.isfinite(value[k]):
             fault += f", but it cannot be {side} {model.show(i, round(bound, 20))}"
         hint = model.declarations[i].hint
-        faults.append(f"{fault}: {hint}." if hint else f"{fault}.")
+        faults[int(i)] = f"{fault}: {hint}." if hint else f"{fault}."
     return faults
 
 

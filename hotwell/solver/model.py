@@ -178,6 +178,15 @@ class Model:
         records = [(i, record_of(leaf)) for i, leaf in enumerate(self.leaves[: self.variable_count]) if leaf.fixed]
         return [i for i, record in records if record is None or record.order]
 
+    def chosen(self) -> Mask:
+        """What the user has given a value, as opposed to defaults and settings."""
+        chosen = np.arange(len(self.leaves)) >= self.variable_count
+        chosen[[*self.regimes.settings, self.softness]] = False
+        chosen[: self.variable_count] = [
+            getattr(record_of(leaf), "order", 1) or not leaf.fixed for leaf in self.leaves[: self.variable_count]
+        ]
+        return chosen
+
     def bounds(self) -> tuple[Array, Array]:
         """The variables' bounds as they are now in Pyomo."""
         limits = np.full((len(self.leaves), 2), np.nan)

@@ -25,6 +25,11 @@ class Narrator:
         print("       converged" if converged else "       not converged")
 
 
+def note(text: str) -> None:
+    if listener():
+        print(text)
+
+
 @contextmanager
 def narrating(narrator: Narrator | None) -> Iterator[None]:
     token = _listener.set(narrator)

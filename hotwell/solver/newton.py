@@ -14,8 +14,8 @@ from hotwell.solver.system import System
 
 Indices = NDArray[np.intp]
 
-TOLERANCE = 1e-9
-"""A solve ends after a step that changes no variable by more than this share of its scale."""
+_AMPLIFICATION = 1e7
+"""A response of the solution to its residuals that a regular plant seldom reaches."""
 _REUSE = 0.04
 """A factorisation is kept while each step is this much smaller than the one before."""
 
@@ -37,6 +37,9 @@ class Newton:
     depend on how the equations are scaled.
     """
 
+    tolerance = 1e-9
+    """A solve ends after a step that changes no variable by more than this share of its scale."""
+
     def __init__(self, system: System, rows: Indices, columns: Indices) -> None:
         self.system, self.rows, self.columns = system, rows, columns
         part = system.pattern[rows][:, columns]
@@ -44,8 +47,11 @@ class Newton:
         self._entries = part.data - 1
         self._lengths = np.diff(part.indptr)
         indices, pointers = part.indices.astype(np.int32), part.indptr.astype(np.int32)
-        self._transposed = sparse.csc_array((np.ones(part.nnz), indices, pointers), shape=part.shape)
+        self._transposed = sparse.csc_array((np.ones(part.nnz), indices, pointers), shape=part.shape[::-1])
         self._factors: Any = None
+        self.factorisations = 0
+        self._has_failed = False
+        self._probed: tuple[Any, bool] = (None, False)
         self._places: tuple[bytes, Any] | None = None
         """The last inputs of `slopes`, and where the Jacobian holds their derivatives."""
         self._row_scale = self._scale = np.ones(len(rows))
@@ -54,11 +60,17 @@ class Newton:
         """Drop the factorisation, after a change that makes it a poor guide."""
         self._factors = None
 
-    def is_singular(self, vector: Array, shape: Shape) -> bool:
-        """Whether a pivot at this point is as small as rounding error."""
+    def factorise(self, vector: Array, shape: Shape) -> None:
         with np.errstate(all="ignore"):
-            failed = len(self.columns) > 0 and self._factorise(vector, shape, 0.0) is None
-        return failed or (self._factors is not None and np.abs(self._factors.U.diagonal()).min() < 1e-12)
+            self._has_failed = len(self.columns) > 0 and self._factorise(vector, shape, 0.0) is None
+
+    @property
+    def is_suspect(self) -> bool:
+        """Whether the Jacobian may have been singular where it was last factorised."""
+        if self._factors is not None and self._probed[0] is not self._factors:
+            response = self._factors.solve(np.cos(np.arange(len(self.rows)) ** 2.0), "T")
+            self._probed = self._factors, not np.abs(response).max() < _AMPLIFICATION
+        return self._has_failed or (self._factors is not None and self._probed[1])
 
     def slopes(self, vector: Array, shape: Shape, inputs: Indices) -> Array:
         """How the solution moves with each of some other variables."""
@@ -105,18 +117,18 @@ class Newton:
             size = sizes.max()
             if narrator:
                 narrator.step(size, self.columns[sizes.argmax()], fresh)
-            if size < TOLERANCE:
+            if size < self.tolerance:
                 vector[self.columns] += step * self._scale
                 return True
             start = vector[self.columns]
             length = min(1.0, (reach / sizes).min())
             for _ in range(4):
-                vector[self.columns] = _advance(start, length * step * self._scale, positive)
+                vector[self.columns] = advance(start, length * step * self._scale, positive)
                 following = self._step(self.system.residuals(vector)[0], offset)
                 ratio = np.sqrt((following @ following) / (step @ step))
                 if ratio < 1 or not fresh:
                     break
-                if size < 1e3 * TOLERANCE:  # Rounding error, which no step can reduce.
+                if size < 1e3 * self.tolerance:  # Rounding error, which no step can reduce.
                     return True
                 length /= 3
             if not ratio < 1:
@@ -125,7 +137,9 @@ class Newton:
                     vector[self.columns] = start
                 elif forced > 3 or not np.isfinite(ratio):
                     return False
-            nearly_there = ratio < 0.25 and size * ratio**4 < TOLERANCE  # Three steps cost less than a factorisation.
+            nearly_there = (
+                ratio < 0.25 and size * ratio**4 < self.tolerance
+            )  # Three steps cost less than a factorisation.
             step, fresh = following if ratio < _REUSE or nearly_there else None, False
         return False
 
@@ -138,18 +152,23 @@ class Newton:
         self._scale = np.maximum(shape.scale[self.columns], np.abs(vector[self.columns]))
         entries = nonzeros[self._entries] * self._scale[matrix.indices]
         self._row_scale = 1 / np.add.reduceat(np.abs(entries), matrix.indptr[:-1])
-        matrix.data = entries * np.repeat(self._row_scale, self._lengths)
-        if not np.isfinite(matrix.data).all():
+        entries *= np.repeat(self._row_scale, self._lengths)
+        self.factorisations, self._has_failed = self.factorisations + 1, False
+        if not np.isfinite(entries).all():
             return None
         try:
-            self._factors = splu(matrix, relax=1, panel_size=1)
+            self._factors = self._decompose(entries)
         except RuntimeError:  # singular
             return None
         step = self._step(residuals, offset)
         return step if np.isfinite(step).all() else None
 
+    def _decompose(self, entries: Array) -> Any:
+        self._transposed.data = entries
+        return splu(self._transposed, relax=1, panel_size=1)
 
-def _advance(start: Array, change: Array, positive: Mask) -> Array:
+
+def advance(start: Array, change: Array, positive: Mask) -> Array:
     """Take a step. What must stay positive falls by a factor where the step would take it near zero."""
     moved = start + change
     falling = positive & (moved < 0.5 * start)

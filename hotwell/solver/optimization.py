@@ -15,6 +15,7 @@ from hotwell.base.evaluation import Array
 from hotwell.model.expressions import variables_of
 from hotwell.properties.fluid import Phase
 from hotwell.solver.checks import WHOLE, describe_row
+from hotwell.solver.cold import Effort
 from hotwell.solver.guards import EDGE, keep_in_phase, saturation_guards, two_phase_bounds
 from hotwell.solver.model import Row
 from hotwell.solver.newton import Indices
@@ -159,7 +160,7 @@ class Optimization:
             given = given.copy()
             given[self.decisions] = point
             try:
-                near = self.simulation.solve(given, near).vector
+                near = self.simulation.solve(given, near, effort=Effort.ANY).vector
             except HotwellError as error:
                 first_error = first_error or error
                 continue
@@ -217,6 +218,9 @@ class Optimization:
         smooth = smooth and not self._is_false_root(trial)
         if smooth and solution:
             if self._impose(solution):
+                return True
+            if self.model.regimes.piece(solution.vector) != self.model.regimes.piece(outcome.vector):
+                search.vector = solution.vector  # An approximation has been made finer.
                 return True
             if trial.stale:
                 return self._recentre(search, solution, trial.moved)
@@ -320,7 +324,7 @@ class Optimization:
         if not np.isfinite(given[self.decisions]).all():
             return None
         try:
-            return self.simulation.follow(given, near, predicted) or self.simulation.start_afresh(given, attempts=1)
+            return self.simulation.follow(given, near, predicted) or self.simulation.start_afresh(given, Effort.ANY)
         except HotwellError:
             return None
 

@@ -11,7 +11,7 @@ from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.model.container import settings_of
 from hotwell.model.state import ModelState, kernel_of
-from hotwell.model.values import Adjustment
+from hotwell.model.values import Adjustment, Refinement
 from hotwell.properties.fluid import Phase, State
 from hotwell.properties.pure import PureFluid
 
@@ -37,11 +37,23 @@ class Regimes:
         self.settings = model.positions(setting for unit in model.units for setting in settings_of(unit))
         """Every number that the solver sets between solves."""
         smooth = model.positions(x for each in self.adjustments if not each.discrete for x in each.outputs)
-        self._discrete = np.setdiff1d(self.settings, smooth)
+        self.refinements = [each for unit in model.units for each in unit.refinements]
+        self.fineness = model.positions(x for each in self.refinements for x in each.outputs)
+        """The settings of the refinements."""
+        notes = model.positions(x for each in self.refinements for x in each.notes)
+        self._discrete = np.setdiff1d(self.settings, [*smooth, *notes, *self.fineness])
 
     def signature(self, vector: Array) -> bytes:
-        """Equal for two solutions on the same smooth piece of the equations."""
+        """Equal for two solutions in the same phases and zones."""
         return vector[self._discrete].tobytes()
+
+    def piece(self, vector: Array) -> bytes:
+        """Equal for two solutions on the same smooth piece of the equations."""
+        return self.signature(vector) + vector[self.fineness].tobytes()
+
+    def coarse(self, vector: Array) -> list[Refinement]:
+        values = self.model.values(vector)
+        return [each for each in self.refinements if not each.is_current(values)]
 
     def required(self, fixed: Mask) -> list[Phase | None]:
         """The phase that each state must be in, by its unit or by its specifications."""
@@ -91,3 +103,13 @@ class Regimes:
         for adjustment in stale:
             adjustment.adjust(values)
         return bool(stale) or bool(wrong.any())
+
+    def flash_again(self, vector: Array, fixed: Mask, held: Mask) -> bool:
+        """Flash every stream that is not `held` in a phase, and adjust every unit. False if a state does not exist."""
+        try:
+            self.switch(vector, fixed, np.array([state.s is not None for state in self.states], bool) & ~held)
+            for adjustment in self.adjustments:
+                adjustment.adjust(self.model.values(vector, fixed))
+        except StateError:
+            return False
+        return True

@@ -1,6 +1,7 @@
 """Solving a flowsheet for one set of specifications, from a nearby solution or from nothing."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,16 +10,16 @@ import numpy as np
 from hotwell.base.errors import SolveError, SpecificationError, StateError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.solver.checks import Checks, bound_faults, state_faults
+from hotwell.solver.cold import ColdSolve, Effort
+from hotwell.solver.dependence import explain_dependence
+from hotwell.solver.diagnosis import report_faults
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices, Newton, Shape
-from hotwell.solver.start import ATTEMPTS, Start, solve_singly
-from hotwell.solver.structure import analyse, explain_singularity, shorten, statements
+from hotwell.solver.start import Start, solve_singly
+from hotwell.solver.structure import analyse
 
 Corrector = Callable[[Array, Shape], bool]
 """Moves a vector onto the equations, with phases and settings as they stand."""
-
-
-_SOFTNESS = 0.2
 
 
 @dataclass
@@ -30,17 +31,13 @@ class Solution:
     warnings: list[str] = field(default_factory=list)
     sound: bool = True
     """Whether it is physically valid, whatever the flowsheet's inequality constraints say."""
+    explanation: str = ""
+    """What a search made of its faults."""
 
     def accepted(self) -> "Solution":
         if self.faults:
-            raise SolveError(report_faults(self.faults))
+            raise SolveError(self.explanation or report_faults(self.faults))
         return self
-
-
-def report_faults(faults: list[str]) -> str:
-    listed = list(dict.fromkeys(faults))
-    more = [f"({len(listed) - 3} more follow from these.)"] if len(listed) > 3 else []
-    return "The flowsheet has no valid solution at these specifications:\n  " + "\n  ".join(listed[:3] + more)
 
 
 class Simulation:
@@ -50,13 +47,13 @@ class Simulation:
         self.model, self.fixed = model, fixed
         self.structure = analyse(model, given, fixed, needed)
         self.required = model.regimes.required(fixed)
-        self._held = np.array([phase is not None for phase in self.required], bool)
-        self._required_phases = np.array([phase or 0 for phase in self.required], float)[self._held]
+        self.held = np.array([phase is not None for phase in self.required], bool)
+        self._required_phases = np.array([phase or 0 for phase in self.required], float)[self.held]
         self.newton = Newton(model.system, self.structure.rows, self.structure.columns)
         self.checks = Checks(model, self.structure.implied)
         self.bounds, self.whole = model.bounds(), model.whole()
         self._unstable = np.zeros(len(self.required), bool)
-        self._blocked, self._known_regular = "", False
+        self._is_ranked = False
         self._unused = ~fixed & model.declared
         self._unused[self.structure.columns] = False
 
@@ -65,35 +62,33 @@ class Simulation:
         return Newton(self.model.system, *self.structure.core())
 
     def solve(
-        self, given: Array, near: Array | None = None, predicted: Array | None = None, patient: bool = True
+        self, given: Array, near: Array | None = None, predicted: Array | None = None, effort: Effort = Effort.FULL
     ) -> Solution:
         """The solution for the given values, valid if one is found. Raises an error if none at all is."""
         if self.checks.can_be_off:  # The given values alone may show that the plant stands still.
             self.checks.refuse_if_off(np.where(self.fixed, given, np.nan))
-        solution = self._solve(given, near, predicted, patient or near is None)
+        near = near if near is not None and self.can_follow(near) else None
+        solution = None if near is None else self.follow(given, near, predicted)
+        if solution and solution.faults:
+            self.checks.refuse_if_off(solution.vector)
+        if effort == Effort.NEARBY and near is not None and solution is None:
+            raise SolveError("No solution was found from that of a nearby point.")
+        if solution is None or (solution.faults and effort > Effort.NEARBY):
+            solution = self.start_afresh(given, effort or Effort.BRIEF, near, solution)
         if solution.faults:
             self.checks.refuse_if_off(solution.vector)
-        if not (solution.faults or self._known_regular):
-            # Specifications that say the same thing are met by many solutions, and this is only one.
-            suspect = self.newton.is_singular(solution.vector, self.model.shape(solution.vector))
-            if suspect and (singular := explain_singularity(self.model, solution.vector, self.fixed, self.structure)):
-                raise SpecificationError(singular)
-            self._known_regular = True
+        else:
+            self._refuse_dependence(solution.vector)
         return solution
 
-    def _solve(self, given: Array, near: Array | None, predicted: Array | None, patient: bool) -> Solution:
-        found = self.follow(given, near, predicted) if near is not None and self.can_follow(near) else None
-        if found and not (found.faults and patient):
-            return found
-        if not patient:
-            raise SolveError("No solution was found from that of a nearby point.")
-        try:
-            fresh = self.start_afresh(given, attempts=1 if found else ATTEMPTS)
-        except SolveError:
-            if found is None:
-                raise
-            return found
-        return found if found and fresh.faults else fresh
+    def _refuse_dependence(self, vector: Array) -> None:
+        """Specifications that say the same thing are met by many solutions, and this would be only one."""
+        if not self._is_ranked:  # Later solves are judged by the factors that they leave.
+            self.newton.factorise(vector, self.model.shape(vector))
+        suspect = self.newton.is_suspect or self._core.is_suspect
+        if suspect and (dependent := explain_dependence(self, vector, vector)):
+            raise SpecificationError(dependent)
+        self._is_ranked = True
 
     def forget(self) -> None:
         """Drop the factorisations."""
@@ -103,86 +98,58 @@ class Simulation:
 
     def can_follow(self, near: Array) -> bool:
         """Whether an earlier solution has all the values, and the phases, that these specifications need."""
-        phases = near[self.model.regimes.phases][self._held]
+        phases = near[self.model.regimes.phases][self.held]
         return bool(np.isfinite(near[self._core.columns]).all() and (phases == self._required_phases).all())
 
     def follow(self, given: Array, near: Array, predicted: Array | None = None) -> Solution | None:
         """Go from an earlier solution to the given values: at once if possible, else in shorter steps."""
         vector = np.where(self.fixed, given, near if predicted is None else predicted)
         if np.isnan(vector[self.structure.columns]).any():  # results that were added since
-            self._evaluate_outputs(vector)
+            self.evaluate_outputs(vector)
         if self.settle(vector, self.newton.solve):
+            self._refine(vector, self.newton.solve)
             return self.judge(vector)
         origin = np.where(np.isnan(near), given, near)
-        reached, vector = self._trace(origin.copy(), np.where(self.fixed, given - origin, 0.0), 0.0, shortest=0.02)
+        reached, vector = self._trace(origin.copy(), np.where(self.fixed, given - origin, 0.0))
         if reached < 1:  # On the way to a flow that has no solution, the plant may have been switched off.
             self.checks.refuse_if_off(vector)
         return self._finish(vector) if reached == 1 else None
 
-    def start_afresh(self, given: Array, attempts: int = ATTEMPTS, corrector: Corrector | None = None) -> Solution:
+    def start_afresh(
+        self, given: Array, effort: Effort, near: Array | None = None, invalid: Solution | None = None
+    ) -> Solution:
+        """`near` is a solution for other values, and `invalid` one for these that has faults."""
         if self.model.too_large_to_start:
+            if invalid:
+                return invalid
             raise SolveError("The periods could not all be solved for a design that the optimiser tried.")
-        invalid, stalled = None, None
-        origins: list[Array] = []
-        for attempt in range(attempts):
-            start = Start(self.model, given, self.fixed, self.structure, attempt)
-            try:
-                origin = start.run()
-            except StateError as error:
-                if not start.guessed.any():
-                    raise
-                if attempt == attempts - 1 and not origins:
-                    raise SolveError(report_faults([str(error)])) from None
-                continue
-            if faults := self.checks.certain_faults(origin, start.guessed):
-                raise SolveError(report_faults(faults))
-            origins.append(origin)
-            vector = origin.copy()
-            self._core.forget()
-            if not (self.settle(vector, self._core.solve) if corrector is None else self._correct(vector, corrector)):
-                soft = origin.copy()
-                soft[self.model.softness] = _SOFTNESS
-                gaps = self.model.system.residuals(soft)[0][self._core.rows]
-                self._blocked = ""
-                reached, vector = self._trace(soft, np.nan_to_num(origin - soft), gaps, shortest=1e-3)
-                if reached < 1:
-                    stalled = stalled if stalled and stalled[0] >= reached else (reached, vector, self._blocked)
-                    continue
-                if corrector and not self._correct(vector, corrector):
-                    raise SolveError("The external solver did not converge, even from the solution found in process.")
-            found = self._finish(vector)
-            if found and not found.faults:
+        return ColdSolve(self, given, effort, near).run(invalid)
+
+    def solve_with(self, given: Array, corrector: Corrector) -> Solution:
+        """With another solver. It begins at the starting values, and if it fails there, at the solution."""
+        with suppress(StateError):
+            vector = Start(self.model, given, self.fixed, self.structure).run()
+            self.evaluate_outputs(vector)
+            if self.settle(vector, corrector) and not (found := self._finish(vector)).faults:
                 return found
-            if found and invalid:  # Two starts that end in invalid solutions: further ones will too.
-                break
-            invalid = invalid or found
-        if invalid:
-            return invalid
-        first = origins[0]
-        if rescued := self._by_ipopt(first):
-            return rescued
-        for origin in origins:
-            origin[self.model.softness] = _SOFTNESS
-        singular = explain_singularity(self.model, first, self.fixed, self.structure)
-        if singular and all(explain_singularity(self.model, x, self.fixed, self.structure) for x in origins[1:3]):
-            raise SpecificationError(singular)
-        raise SolveError(self._explain_stall(*(stalled[1:] if stalled else (first, ""))))
+        vector = self.solve(given).accepted().vector
+        if not self.settle(vector, corrector):
+            raise SolveError("The external solver did not converge, even from the solution found in process.")
+        return self._finish(vector)
 
-    def _correct(self, vector: Array, corrector: Corrector) -> bool:
-        self._evaluate_outputs(vector)
-        return self.settle(vector, corrector)
+    def finish_from(self, origin: Array, given: Array) -> Solution | None:
+        """Newton's method from anywhere."""
+        vector = np.where(self.fixed, given, origin)
+        self.forget()
+        return self._finish(vector) if self.settle(vector, self._core.solve) else None
 
-    def _by_ipopt(self, origin: Array) -> Solution | None:
-        from hotwell.solver.program import square_corrector
+    def settle(
+        self, vector: Array, corrector: Corrector, forget: Callable[[], None] | None = None, fixed: Mask | None = None
+    ) -> bool:
+        """Solve, and solve again for as long as phases or settings turn out to be wrong.
 
-        vector = origin.copy()
-        corrector = square_corrector(self.model, *self.structure.core(), self.bounds, None)
-        if self.settle(vector, corrector) and self.settle(vector, self._core.solve):
-            return self._finish(vector)
-        return None
-
-    def settle(self, vector: Array, corrector: Corrector) -> bool:
-        """Solve, and solve again for as long as phases or settings turn out to be wrong."""
+        A corrector that is not one of the simulation's own comes with its way to `forget`, and with what it keeps `fixed`.
+        """
         regimes, seen = self.model.regimes, []
         for _ in range(20):
             if not corrector(vector, self.model.shape(vector)):
@@ -190,23 +157,21 @@ class Simulation:
             self._unstable = regimes.unstable(vector)
             before = regimes.signature(vector)
             try:
-                if not regimes.switch(vector, self.fixed, self._unstable & ~self._held):
+                if not regimes.switch(vector, self.fixed if fixed is None else fixed, self._unstable & ~self.held):
                     return True
-            except StateError as error:
-                self._blocked = str(error)
+            except StateError:
                 return False
             if regimes.signature(vector) != before or self._unstable.any():
                 seen.append(before)
-                self.newton.forget()
-                self._core.forget()
+                (forget or self.forget)()
                 if seen.count(before) > 2:
                     return False
         return False
 
-    def _trace(self, vector: Array, change: Array | float, gaps: Array | float, shortest: float) -> tuple[float, Array]:
-        """Continuation: move the given values by `change` and close the equations' `gaps`, a share at a time."""
-        path, stride, trend = [(0.0, vector)], 0.25, None
-        origin, signature = vector, self.model.regimes.signature
+    def _trace(self, origin: Array, change: Array) -> tuple[float, Array]:
+        """Continuation: move the given values by `change`, a share at a time."""
+        path, stride, trend = [(0.0, origin)], 0.25, None
+        regimes = self.model.regimes
 
         def reach(goal: float, trend: Array | None, leap: bool = False) -> bool:
             reached, last = path[-1]
@@ -215,9 +180,11 @@ class Simulation:
                 ahead = last[columns] + trend[columns] * (goal - reached)
                 floor = np.where(self.model.shape(last).positive[columns], 0.5 * last[columns], -np.inf)
                 trial[columns] = np.maximum(ahead, floor)
-            if leap and not self._flash_again(trial):
-                return False
-            if not self.settle(trial, lambda v, shape: self._core.solve(v, shape, (1 - goal) * gaps, 12)):
+            if leap:
+                self._core.forget()
+                if not regimes.flash_again(trial, self.fixed, self.held):
+                    return False
+            if not self.settle(trial, lambda v, shape: self._core.solve(v, shape, iterations=12)):
                 return False
             path.append((goal, trial))
             return True
@@ -229,7 +196,7 @@ class Simulation:
             reached = path[-1][0]
             if reached == 1:
                 break
-            if stride < shortest:
+            if stride < 0.02:
                 # Stuck, as at a critical point. Leap over it, with every state flashed afresh.
                 trend = slope(max(len(path) - 4, 0)) if len(path) > 1 else None
                 if trend is None or not any(reach(min(1, reached + leap), trend, True) for leap in (0.03, 0.2)):
@@ -237,29 +204,36 @@ class Simulation:
                 stride, trend = 0.05, None
             elif reach(goal := min(1.0, reached + stride), trend):
                 stride *= 1.7
-                trend = slope(-2) if signature(path[-1][1]) == signature(path[-2][1]) else None
+                trend = slope(-2) if regimes.signature(path[-1][1]) == regimes.signature(path[-2][1]) else None
             else:
                 stride = (goal - reached) / 3
         return path[-1]
 
-    def _flash_again(self, vector: Array) -> bool:
-        regimes = self.model.regimes
-        streams = np.array([state.s is not None for state in regimes.states], bool)
-        try:
-            regimes.switch(vector, self.fixed, streams & ~self._held)
-            for adjustment in regimes.adjustments:
-                adjustment.adjust(self.model.values(vector, self.fixed))
-        except StateError:
-            return False
-        self._core.forget()
-        return True
-
-    def _evaluate_outputs(self, vector: Array) -> None:
+    def evaluate_outputs(self, vector: Array) -> None:
         for rows, columns in self.structure.outputs:
             vector[columns[~solve_singly(self.model, vector, rows, columns)]] = np.nan
 
+    def _refine(self, vector: Array, corrector: Corrector) -> None:
+        """Make the units' approximations as fine as a solution needs. If that cannot be solved, it stays as it was."""
+        regimes, moves = self.model.regimes, 4
+        while coarse := regimes.coarse(vector):
+            trial, unstable = vector.copy(), self._unstable
+            try:
+                for each in coarse:
+                    each.refine(self.model.values(trial, self.fixed), may_move=moves > 0)
+            except StateError:
+                moves = 0
+                continue
+            if moves > 0 and (trial[regimes.fineness] != vector[regimes.fineness]).any():
+                self.forget()
+                if not self.settle(trial, corrector):
+                    moves, self._unstable = 0, unstable
+                    continue
+            vector[:], moves = trial, moves - 1
+
     def _finish(self, vector: Array) -> Solution:
-        self._evaluate_outputs(vector)
+        self._refine(vector, self._core.solve)
+        self.evaluate_outputs(vector)
         return self.judge(vector)
 
     def judge(self, vector: Array) -> Solution:
@@ -268,7 +242,7 @@ class Simulation:
         found = self.checks.limits(vector)
         bounds = bound_faults(self.model, vector, self.structure.columns, self.bounds, self.model.shape(vector).scale)
         states = state_faults(self.model, vector, self._unstable, self.required)
-        faults = (states + found.faults + bounds) or found.balances
+        faults = (states + found.faults + list(bounds.values())) or found.balances
         return Solution(vector, faults + found.unmet, found.warnings, sound=not faults)
 
     def sensitivities(self, vector: Array, inputs: Indices, outputs: Indices) -> Array:
@@ -289,29 +263,3 @@ class Simulation:
         """Check an earlier solution."""
         self._unstable = self.model.regimes.unstable(vector)
         return self.judge(vector)
-
-    def _explain_stall(self, vector: Array, blocked: str) -> str:
-        model, rows = self.model, self._core.rows
-        vector[model.softness] = model.leaves[model.softness].value
-        residuals, slopes = model.system.jacobian(vector)
-        jacobian = model.system.pattern.astype(float)
-        jacobian.data = slopes.copy()
-        scale = np.nan_to_num(np.fmax(model.shape(vector).scale, np.abs(vector)))
-        misses = np.nan_to_num(np.abs(residuals[rows]) / (abs(jacobian[rows]) @ scale + 1e-300), nan=np.inf)
-        lines = []
-        for row in rows[np.argsort(-misses)[: min(3, (misses > 1e-7).sum())]]:
-            given = [i for i in jacobian[[row]].indices if self.fixed[i] and i < model.variable_count]
-            line = model.equalities[row].label
-            if len(given) == 1 and jacobian[row, given[0]]:
-                nearest = vector[given[0]] - residuals[row] / jacobian[row, given[0]]
-                line += f": {model.statement(given[0], vector)} is asked, "
-                line += f"and {model.show(given[0], nearest)} was the nearest reached"
-            elif given:
-                line += f", with {shorten(statements(model, vector, np.array(given)))}"
-            lines.append(line)
-        obstacles = [blocked] if blocked else []
-        obstacles += self.checks.limits(vector).faults + bound_faults(
-            model, vector, self._core.columns, self.bounds, scale
-        )
-        message = "No solution was found. These equations could not be met:\n  " + "\n  ".join(lines)
-        return message + ("\nOn the way there:\n  " + "\n  ".join(obstacles[:2]) if obstacles else "")

@@ -2,7 +2,7 @@
 
 What the specifications determine is worked out one equation or one flash at a time. When that gets stuck,
 the best guess that any unit offers is taken, and it goes on. Each guess leaves one equation unmet in the
-end, and continuation then closes those gaps.
+end, which Newton's method then mends.
 """
 
 import math
@@ -20,13 +20,13 @@ from hotwell.model.unit import Unit
 from hotwell.model.values import Rank, Values
 from hotwell.model.variable import POSITIVE
 from hotwell.properties.fluid import PAIRS, Phase, State
+from hotwell.solver.checks import phase_fault
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices
-from hotwell.solver.structure import Structure
+from hotwell.solver.structure import Structure, shorten
 
 _SLOTS = {"p": 1, "h": 2, "T": 3, "s": 4, "quality": 5}
 _SHARES = (0.5, 0.25, 0.8, 0.1, 0.95)
-ATTEMPTS = len(_SHARES)
 _YIELD = 1e5
 """J/kg. A generous net power per flow of brine, so that a large plant starts a little below its size."""
 
@@ -60,7 +60,7 @@ class Start:
         self.guessed = np.zeros(len(given), bool)
         """Which values rest on a guess."""
         self._given = given
-        self._values = Values(model.index, self.vector, fixed, _SHARES[attempt])
+        self._values = Values(model.index, self.vector, fixed, _SHARES[attempt % len(_SHARES)])
         self._solvable = np.zeros(len(given), bool)
         self._solvable[structure.columns] = True
         self._wanted = structure.core()[1]
@@ -79,6 +79,11 @@ class Start:
         self._waiting = np.ones(len(regimes.states), bool)
         self._adjustments = [(each, model.positions(each.inputs)) for each in regimes.adjustments]
         self._flashed: list[float] = []
+        self.faults: list[tuple[str, Indices]] = []
+        """What is wrong with states that rest on no guess, each with the variables that it follows from."""
+        self.is_impossible = False
+        """Whether a state that rests on no guess does not exist."""
+        self._parents: dict[int, Indices] = {}
 
     def run(self) -> Array:
         """The starting values. Raises StateError if the specifications alone give an impossible state."""
@@ -97,7 +102,7 @@ class Start:
 
     def _solve_rows(self, turn: int) -> bool:
         unknown = np.isnan(self.vector)
-        ready = np.flatnonzero(self._open & (self._turn == turn) & (self._incidence @ unknown == 1))
+        ready = self._ready(turn, unknown)
         if not len(ready):
             return False
         columns = (self._incidence @ (unknown * np.arange(len(unknown))))[ready]
@@ -118,7 +123,14 @@ class Start:
                 good[k] &= self.model.declarations[columns[k]] is not FLOW or value > 1e-9
             self.vector[columns[~good]] = np.nan
             self.guessed[columns[good]] = guessed[good]
+            pointers, members = self._incidence.indptr, self._incidence.indices
+            for k in np.flatnonzero(good & ~guessed):
+                self._parents[columns[k]] = members[pointers[ready[k]] : pointers[ready[k] + 1]]
         return True
+
+    def _ready(self, turn: int, unknown: Mask) -> Indices:
+        """The rows that have one unknown."""
+        return np.flatnonzero(self._open & (self._turn == turn) & (self._incidence @ unknown == 1))
 
     def _first_try(self, column: int) -> float:
         declaration = self.model.declarations[column]
@@ -136,13 +148,15 @@ class Start:
                 names = [
                     name for name, slot in _SLOTS.items() if known[offset + slot] and getattr(state, name) is not None
                 ]
-                pairs = [pair for pair in PAIRS if pair[0] in names and pair[1] in names]
-                if self._required[i] in (Phase.LIQUID, Phase.VAPOR):
-                    pairs = [pair for pair in pairs if "quality" not in pair]
-                if pairs:
+                if pairs := self._pairs(state, names, self._required[i]):
                     self._flash(state, offset, pairs, self._required[i])
                     self._waiting[i], progress = False, True
         return progress
+
+    def _pairs(self, state: ModelState, known: list[str], phase: Phase | None) -> list[tuple[str, str]]:
+        """The pairs of known properties that a state may be flashed from."""
+        usable = set(known) - ({"quality"} if phase in (Phase.LIQUID, Phase.VAPOR) else set())
+        return [pair for pair in PAIRS if usable.issuperset(pair)]
 
     def _flash(self, state: ModelState, offset: int, pairs: list[tuple[str, str]], phase: Phase | None) -> None:
         values, index = self._values, self.model.index
@@ -153,17 +167,25 @@ class Start:
 
         pair = {name: values[getattr(state, name)] for name in max(pairs, key=lambda pair: sum(map(firmness, pair)))}
         composition = tuple(values[fraction] for fraction in state.composition)
-        doubtful = any(
-            guessed[offset + slot] for slot in (*map(_SLOTS.__getitem__, pair), *range(6, 6 + len(composition)))
-        )
+        slots = [offset + slot for slot in (*map(_SLOTS.__getitem__, pair), *range(6, 6 + len(composition)))]
+        doubtful, pointers = bool(guessed[slots].any()), self._depends.indptr
+        parents = np.concatenate([self._depends.indices[pointers[k] : pointers[k + 1]] for k in slots])
         try:
             numbers = state.fluid.flash(composition, phase, **pair)
         except StateError as error:
             if not doubtful:
-                raise StateError(f"{self._blame(state)}: {error}") from None
+                self.is_impossible = True
+                causes = self.causes(np.concatenate([parents, self.model.positions(state.causes)]))
+                raise StateError(f"{causes or state.label}: {error}") from None
             numbers = self._nearest(state, pair, phase)
         if phase is not None and numbers.phase != phase:
-            numbers = self._at_boundary(state, numbers, phase)
+            edge = self._at_boundary(state, numbers, phase)
+            if not doubtful and state.complaint and abs(edge.h - numbers.h) > 100:
+                self.faults.append((phase_fault(self.model, state, numbers, phase), parents))
+                parents, doubtful = parents[:0], True
+            numbers = edge
+        elif doubtful and state.usual_phase is not None and numbers.phase == Phase.VAPOR - state.usual_phase:
+            numbers = self._at_boundary(state, numbers, state.usual_phase)
         entries = [(getattr(state, name), getattr(numbers, name), name in state.given) for name in _SLOTS]
         entries += [
             (x, value, False)
@@ -172,12 +194,15 @@ class Start:
         for variable, value, shared in entries:
             i = index.get(id(variable))
             if i is not None and (math.isnan(self.vector[i]) or (self.guessed[i] and not shared)):
-                self.vector[i], self.guessed[i] = value, doubtful
+                self.vector[i], self.guessed[i], self._parents[i] = value, doubtful, parents
         self._flashed.append(numbers.T)
 
-    def _blame(self, state: ModelState) -> str:
-        causes = [self.model.statement(i, self.vector) for i in self.model.positions(state.causes) if self.fixed[i]]
-        return ", ".join(causes) or state.label
+    def causes(self, variables: Indices) -> str:
+        """The specifications that these values follow from, the most direct first."""
+        chosen, found = self.model.chosen(), list(dict.fromkeys(variables.tolist()))
+        for i in found:
+            found += [j for j in dict.fromkeys(self._parents.get(i, variables[:0]).tolist()) if j not in found]
+        return shorten([self.model.statement(i, self._given) for i in found if self.fixed[i] and chosen[i]])
 
     def _nearest(self, state: ModelState, pair: dict[str, float], phase: Phase | None) -> State:
         """A state that exists, in place of one that a guess led to."""
@@ -213,6 +238,7 @@ class Start:
                 unknown = np.isnan(self.vector)
                 adjustment.adjust(self._values)
                 self.guessed[unknown & ~np.isnan(self.vector)] = adjustment.rough or self.guessed[inputs].any()
+                self._parents |= dict.fromkeys(np.flatnonzero(unknown & ~np.isnan(self.vector)).tolist(), inputs)
                 self._adjustments = [other for other in self._adjustments if other is not entry]
         return len(self._adjustments) < waiting
 
@@ -224,10 +250,12 @@ class Start:
 
     def _guess(self) -> None:
         self._values.temperatures = self._temperatures()
-        rank, i, value, replaced = self._best(self._offers())
+        best = self._best(self._offers())
+        assert best is not None
+        rank, i, value, replaced = best
         if not self._values.sized and self.model.declarations[i] is FLOW and Rank.INFORMED < rank < Rank.FLOW:
             # The first flow sets the size of the plant, which a guess at a small side stream must not do.
-            _, i, value, replaced = self._best(offer for offer in self._offers() if offer[0] >= Rank.FLOW)
+            _, i, value, replaced = self._best(offer for offer in self._offers() if offer[0] >= Rank.FLOW) or best
         if not self._values.sized and self.model.declarations[i] is FLOW and rank > Rank.INFORMED:
             # This guess stands in for the plant's given power, so no one machine is made to make up the difference.
             powers = self.fixed & np.array([each.unit == "W" for each in self.model.declarations])
@@ -236,7 +264,7 @@ class Start:
         self._open[np.isin(self._rows, [self.model.row_of.get(id(each), -1) for each in replaced])] = False
         self.vector[i], self.guessed[i] = value, True
 
-    def _best(self, offers: Iterator[tuple[Any, ...]]) -> tuple[float, int, float, list[Any]]:
+    def _best(self, offers: Iterator[tuple[Any, ...]]) -> tuple[float, int, float, list[Any]] | None:
         best: tuple[float, int, float, list[Any]] | None = None
         for rank, variable, value, *replaced in offers:
             i = self.model.index.get(id(variable))
@@ -246,7 +274,6 @@ class Start:
                 best = (rank, i, value, replaced)
             if rank == Rank.INFORMED and not self.attempt % 2:
                 break
-        assert best is not None
         return best
 
     def _offers(self) -> Iterator[tuple[Any, ...]]:

@@ -11,13 +11,16 @@ from hotwell.base.errors import SpecificationError, join
 from hotwell.base.evaluation import Array, Mask
 from hotwell.model.container import is_keyed
 from hotwell.model.expressions import variables_of
+from hotwell.model.stream import FLOW
 from hotwell.model.unit import Unit
-from hotwell.model.variable import record_of
-from hotwell.solver.model import Model
+from hotwell.model.variable import Variable, record_of
+from hotwell.solver.model import Model, Row
 from hotwell.solver.newton import Indices
 
 _WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
-_MOST_LISTED = 12
+_MOST_LISTED = 7
+SIZES = ("W", "W/K", "m2")
+"""The units of what sizes a plant."""
 
 
 class MiscountError(SpecificationError):
@@ -73,7 +76,7 @@ def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Struct
     return Structure(
         rows,
         columns,
-        peel(pattern, rows, columns, algebraic, np.ones(len(columns), bool)),
+        peel(pattern, rows, columns, algebraic, np.array([model.declarations[i] is not FLOW for i in columns], bool)),
         np.array(implied, np.intp),
     )
 
@@ -168,39 +171,79 @@ def _explain(model: Model, vector: Array, fixed: Mask, used: Mask, free: Mask) -
             f"{start} {_count(missing, 'specification')}. Specify {_count(missing)} of these:\n"
             f"  {candidates(model, under)}"
         )
+        entering = [x for stream in model.streams if not stream.source.path.inlets for x in stream.composition]
+        if absent := [f"{model.label(i)}=0" for i in model.positions(entering) if i in under and _is_solute(model, i)]:
+            paragraphs.append(f"A source needs each of its fluid's fractions. If it has none, say so: {join(absent)}.")
     return "\n".join(paragraphs)
+
+
+def _is_solute(model: Model, position: int) -> bool:
+    return model.label(position).endswith(("salt_fraction", "gas_fraction"))
 
 
 def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra: int) -> str:
     own = [model.equalities[row] for row in rows]
-    equations = [f"the constraint {row.label}" for row in own if _is_users(row.source)]
+    equations = [f"the constraint {row.label}" for row in own if is_users(row.source)]
     equations += [f"the default of {model.label(i)}" for i, row in model.rules.items() if row in rows]
     listed = equations + statements(model, vector, given)
     start = f"The flowsheet has {_count(extra, 'specification')} too many."
     if not listed:
-        return f"{start} These equations determine the same thing:\n  {shorten([row.label for row in own])}"
-    if len(listed) == 1:
-        return f"{start} The equations already determine this; remove it:\n  {listed[0]}"
-    return f"{start} These {_count(len(listed))} fix the same thing; remove {_count(extra)}:\n  {shorten(listed)}"
+        said = f"These equations determine the same thing:\n  {shorten([row.label for row in own])}"
+    elif len(listed) == 1:
+        said = f"The equations already determine this; remove it:\n  {listed[0]}"
+    elif len(listed) <= _MOST_LISTED:
+        said = f"These {_count(len(listed))} fix the same thing; remove {_count(extra)}:\n  {shorten(listed)}"
+    else:
+        likely = ", ".join(listed[: _MOST_LISTED + extra - 1])
+        said = (
+            f"Remove {_count(extra)} of the {len(listed)} that are tied together. The likeliest come first:\n  {likely}"
+        )
+    advice = valve_advice(model, own)
+    units = {model.declarations[i].unit for i in model.system.pattern[rows].indices}
+    if not advice and units <= {"Pa", "delta_Pa"} and sum(model.declarations[i].unit == "Pa" for i in given) > 1:
+        advice = ["If the pressure is meant to fall between them, put a Valve there."]
+    return "\n".join([f"{start} {said}", *advice])
 
 
-def _is_users(constraint: Any) -> bool:
+def valve_advice(model: Model, rows: list[Row]) -> list[str]:
+    """What to do if some of these rows, which cannot all be met, make the pressures at a junction equal."""
+    sources = {id(row.source) for row in rows}
+    junctions = [
+        unit.label
+        for unit in model.units
+        if sum(id(each) in sources for each in unit.repeatable_equations()) >= min(2, len(rows))
+    ]
+    if not 0 < len(junctions) <= 2:
+        return []
+    return [
+        f"Streams enter {join(junctions)} at one pressure. To let one in from a higher pressure, put a Valve before it."
+    ]
+
+
+def is_users(constraint: Any) -> bool:
     return not is_keyed(constraint.parent_component()) and not isinstance(constraint.parent_block(), Unit)
 
 
 def statements(model: Model, vector: Array, given: Indices) -> list[str]:
-    """Specifications as the user wrote them, with defaults last. A long list starts with the newest."""
+    """Specifications as the user wrote them, with defaults last. A long list starts with the likeliest to be wrong."""
     records = {int(i): record_of(model.leaves[i]) for i in given if i < model.variable_count}
     order = {i: record.order if record else 1 for i, record in records.items()}
     written = sorted((i for i in order if order[i]), key=order.__getitem__, reverse=len(order) > 5)
+    if len(order) > 5:  # The newest two, and then what sizes the plant, since one size is enough.
+        written[2:] = sorted(written[2:], key=lambda i: not _is_size(model.declarations[i]))
     defaults = [f"{model.statement(i, vector)} (by default)" for i in order if not order[i]]
     return [model.statement(i, vector) for i in written] + defaults
+
+
+def _is_size(declaration: Variable) -> bool:
+    is_difference = declaration.unit == "delta_K" and (declaration.output or declaration.typical is not None)
+    return declaration is FLOW or declaration.unit in SIZES or is_difference
 
 
 def candidates(model: Model, columns: Indices) -> str:
     """The variables among `columns` that a user is most likely to specify."""
     ranks = {
-        id(x): (0 if model.declarations[model.index[id(x)]].typical else 2)
+        id(x): (0 if (kind := model.declarations[model.index[id(x)]]).typical else 2 - 1.5 * kind.optional)
         for unit in model.units
         for x in unit.variables.values()
     }
@@ -209,27 +252,10 @@ def candidates(model: Model, columns: Indices) -> str:
         ranks |= {id(x): 1 for x in stream.extras.values()}
     ranks |= {id(x): 3 for x in model.names.summary.values() if id(x) not in ranks}
     ranked = [(ranks.get(id(model.leaves[i]), 9 if model.declared[i] else -1), int(i)) for i in columns]
-    return shorten([model.label(i) for rank, i in sorted(ranked) if rank < 9 or min(ranked)[0] == 9])
-
-
-def explain_singularity(model: Model, vector: Array, fixed: Mask, structure: Structure) -> str | None:
-    """The count is right, but if the Jacobian is singular here, some specifications say the same."""
-    rows, columns = structure.core()
-    if not 0 < len(rows) <= 2500:  # The decomposition is dense.
-        return None
-    jacobian = scaled_jacobian(model, vector)[rows].toarray()
-    if not np.isfinite(jacobian).all():
-        return None
-    left, sizes, right = np.linalg.svd(jacobian[:, columns])
-    if sizes[-1] > 1e-13:
-        return None
-    weights = np.abs(left[:, -1] @ jacobian) * fixed
-    repeated = statements(model, vector, np.flatnonzero(weights > 1e-6 * weights.max()))
-    loose = candidates(model, columns[np.abs(right[-1]) > 1e-6])
-    if not repeated:
-        return None
-    which = "This specification has no effect" if len(repeated) == 1 else "These specifications fix the same thing"
-    return f"{which} at these values:\n  {shorten(repeated)}\nReplace one with one of these:\n  {loose}"
+    best = [i for rank, i in sorted(ranked) if rank < 9 or min(ranked)[0] == 9]
+    kinds = [id(model.declarations[i]) for i in best]
+    repeats = {i: kinds[:k].count(kinds[k]) >= 2 for k, i in enumerate(best[:100])}  # A loop has one flow many times.
+    return shorten([model.label(i) for i in sorted(best, key=lambda i: repeats.get(i, True))])
 
 
 def scaled_jacobian(model: Model, vector: Array) -> Any:

@@ -163,7 +163,7 @@ class Workspace:
             from hotwell.solver.external import find_solver
 
             corrector = square_corrector(model, *simulation.structure.core(), simulation.bounds, find_solver(solver))
-            solution = simulation.start_afresh(given, corrector=corrector)
+            solution = simulation.solve_with(given, corrector)
         refuse_fractions(model, solution.accepted().vector, fixed, simulation.whole)
         return self.keep(simulation, solution)
 
@@ -182,7 +182,8 @@ def _starting(model: Model, start: Mapping[str, float]) -> Array | None:
     if sum(name in start for name in names) < len(names) / 2:
         raise InputError("The result to start from is of another flowsheet.")
     vector, regimes = np.array([start.get(name, np.nan) for name in names]), model.regimes
-    vector[model.positions(x for each in regimes.adjustments if not each.inputs for x in each.outputs)] = 0
+    renewed = model.positions(x for each in regimes.adjustments for x in each.outputs)
+    vector[np.intersect1d(renewed[np.isnan(vector[renewed])], regimes.settings)] = 0  # An earlier release had fewer.
     if not (np.isfinite(vector[regimes.settings]).all() and np.isin(vector[regimes.phases], (0, 1, 2)).all()):
         return None
     try:  # Settings shape the equations, so none is taken on trust.

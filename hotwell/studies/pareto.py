@@ -7,8 +7,8 @@ import pandas as pd
 import pyomo.environ as pyo
 
 from hotwell.base.errors import InputError, SolveError
+from hotwell.base.progress import track
 from hotwell.model.flowsheet import FlowsheetModel, names_of
-from hotwell.studies.progress import track
 from hotwell.studies.trials import Trials
 from hotwell.studies.workers import Jobs, each
 

@@ -9,11 +9,11 @@ from typing import Any
 import pandas as pd
 
 from hotwell.base.errors import HotwellError, InputError
+from hotwell.base.progress import track
 from hotwell.model.flowsheet import FlowsheetModel
 from hotwell.results.result import Result
 from hotwell.solver.workspace import workspace_of
 from hotwell.studies.optimize import optimize_with
-from hotwell.studies.progress import track
 from hotwell.studies.trials import optimum_note, study_arguments, varied
 from hotwell.studies.workers import Jobs, each
 

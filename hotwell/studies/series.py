@@ -11,6 +11,7 @@ from hotwell.model.assembly import assemble
 from hotwell.model.unit import Unit
 from hotwell.solver.batch import Batch
 from hotwell.solver.checks import refuse_fractions
+from hotwell.solver.cold import Effort
 from hotwell.solver.lattice import Lattice
 from hotwell.solver.prediction import Predictor, tour
 from hotwell.solver.simulation import Solution
@@ -82,9 +83,10 @@ class Series:
             predicted = self._predictor.predict(point)
         if predicted is not None and near is not None:
             predicted[regimes.settings] = near[regimes.settings]
-        solution = self.simulation.solve(self._given, near, predicted, self.patient).accepted()
+        effort = Effort.BRIEF if self.patient else Effort.NEARBY
+        solution = self.simulation.solve(self._given, near, predicted, effort).accepted()
         refuse_fractions(self.model, solution.vector, self.simulation.fixed, self.simulation.whole)
-        if near is not None and regimes.signature(near) != regimes.signature(solution.vector):
+        if near is not None and regimes.piece(near) != regimes.piece(solution.vector):
             self._predictor.clear()
         self._predictor.add(point, solution.vector)
         self._near = solution.vector

@@ -12,12 +12,12 @@ import pandas as pd
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array
+from hotwell.base.progress import track
 from hotwell.base.threads import paused_gc
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.solver.workspace import workspace_of
 from hotwell.studies.journal import Journal, fingerprint, typed
 from hotwell.studies.points import read_points
-from hotwell.studies.progress import track
 from hotwell.studies.series import Series
 from hotwell.studies.trials import Trials, study_arguments, varied
 from hotwell.studies.workers import Jobs, each, worker_count

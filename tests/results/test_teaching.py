@@ -4,8 +4,8 @@ import pytest
 from matplotlib.mathtext import MathTextParser
 
 from hotwell import Flowsheet, InputError
+from hotwell.base import progress
 from hotwell.flowsheets import binary, heber_flash, heber_heater, solar_pond, unterhaching
-from hotwell.studies import progress
 from hotwell.units import Load, Pump
 from hotwell.units.base import Unit, Variable
 

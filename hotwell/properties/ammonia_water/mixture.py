@@ -31,6 +31,7 @@ class AmmoniaWater(Fluid):
 
     name = "ammonia-water"
     species = ("ammonia",)
+    usual_fractions = ((0.3, 0.95),)
     internals: ClassVar = {"liquid_density": "kg/m3", "vapor_density": "kg/m3", "liquid_logit": "", "vapor_logit": ""}
     equation_names: ClassVar = (
         "pressure",

@@ -10,6 +10,7 @@ import pandas as pd
 from hotwell.base.errors import InputError
 from hotwell.base.evaluation import Array
 from hotwell.base.files import check_writable
+from hotwell.base.progress import track
 from hotwell.base.quantities import Value
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
 from hotwell.model.variable import Variable, show_value
@@ -22,7 +23,6 @@ from hotwell.studies.annual.links import Links, setting
 from hotwell.studies.annual.year import GROSS, Year, totals, troubles
 from hotwell.studies.freezing import freeze
 from hotwell.studies.journal import Journal, fingerprint, typed
-from hotwell.studies.progress import track
 from hotwell.studies.series import Series
 
 Rows = list[list[Any]]

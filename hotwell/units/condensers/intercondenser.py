@@ -6,7 +6,20 @@ import pyomo.environ as pyo
 from hotwell.base.errors import InputError
 from hotwell.properties import Phase, get_fluid
 from hotwell.properties.pure import PureFluid
-from hotwell.units.base import POSITIVE, Equations, Inlet, Limit, Limits, Outlet, Sizes, Unit, Variable
+from hotwell.units.base import (
+    POSITIVE,
+    Equations,
+    Guesses,
+    Inlet,
+    Limit,
+    Limits,
+    Outlet,
+    Rank,
+    Sizes,
+    Unit,
+    Values,
+    Variable,
+)
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 
 _HEAT_CAPACITY = 4180
@@ -68,3 +81,7 @@ class Intercondenser(Unit):
     def limits(self) -> Limits:
         message = "condenses nothing: at {}, steam condenses below {}, but its vent_temperature is {}"
         yield Limit(self.vent_temperature <= self.T, message, (self.p, self.T, self.vent_temperature))
+
+    def guesses(self, known: Values) -> Guesses:
+        yield Rank.TYPICAL, self.vent_temperature, max(known[self.T] - 25 * known.share, 278)
+        yield Rank.TYPICAL, self.T, known[self.vent_temperature] + 25 * known.share

@@ -3,11 +3,12 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
+from pyomo.core.base.component import Component
+
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
 from hotwell.model.option import Option
 from hotwell.properties import Phase
-from hotwell.properties.pure import PureFluid
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -27,12 +28,14 @@ from hotwell.units.exchangers.differences import log_mean
 from hotwell.units.exchangers.one_sided import PRESSURE_DROP
 from hotwell.units.exchangers.profile import Profile
 from hotwell.units.exchangers.rating import Rating, conductance
+from hotwell.units.exchangers.refinement import PINCH_TOLERANCE, UA_TOLERANCE, SectionRefinement
 from hotwell.units.exchangers.starting import exchanger_guesses
 from hotwell.units.off_design import follow_square_of_flow, new_variable, pressure_drop_law, share_of_design
 
 CROSS_TOLERANCE = 1e-3
 """K. An exchanger so large that its pinch vanishes may cross by this much."""
 _DIFFERENCE = Variable("delta_K", bounds=(0, None), output=True, tolerance=CROSS_TOLERANCE)
+_TERMINAL = Variable("delta_K", typical=3, doc="hot inlet's saturation less cold outlet temperature")
 _FILM = Variable("W/m2/K", bounds=(POSITIVE, None), doc="film coefficient")
 _EXPONENT = Variable("", bounds=(0, 1))
 
@@ -47,6 +50,10 @@ class HeatExchanger(Unit):
     The exchanger is divided at its phase boundaries, and into `sections` in all. Each section has states at
     its ends and middle, and the pinch is the lowest point of the cubics through their differences. UA sums
     a log mean for each half section, or with `lumped_zones` one for each zone, as a hand calculation does.
+    Where the curves bend, the sections move until the pinch is within 0.02 K and UA within 0.5 %.
+
+    A feed heater or condenser may be given its `terminal_difference` instead: the saturation temperature at the
+    hot inlet's pressure, less the cold outlet's temperature. It is a variable once it has been named.
     """
 
     hot = Passage()
@@ -95,15 +102,46 @@ class HeatExchanger(Unit):
         yield "cold_end", self.cold_end_difference == hot.outlet.T - cold.inlet.T
 
         self.profile = Profile(self, hot, cold, self.sections)
-        x = self.profile.positions
-        dT = self.profile.straightened() if self.lumped_zones else self.profile.differences
+        SectionRefinement(self, self.profile, judges_UA=not self.lumped_zones)
+        if self.lumped_zones:
+            means = [log_mean(*ends) for ends in pairwise(self.profile.straightened())]
+        else:
+            means = self.profile.mean_differences()
         least = smallest(*self._approaches())
         yield "closest_approach", self.pinch == least
-        steps = [(b - a) / log_mean(*ends) for (a, b), ends in zip(pairwise(x), pairwise(dT), strict=True)]
+        steps = [(b - a) / mean for (a, b), mean in zip(pairwise(self.profile.positions), means, strict=True)]
         per_duty, rated = sum(steps), Rating(self, self._is_rated).rated
         yield "mean", self.mean_difference == 1 / per_duty
         yield "conductance", self.UA == conductance(self.duty * per_duty, self.UA, least, rated)  # noqa: SIM300
+        if "terminal_difference" in self.variables:
+            yield from self._terminal()
         yield from self._surface([steps[k] + steps[k + 1] for k in range(0, len(steps), 2)])
+
+    def _terminal(self) -> Equations:
+        saturated = self.state("saturated", self.hot.inlet, p=self.hot.inlet.p, quality=1, s=None)
+        saturated.causes = [self.terminal_difference]
+        yield "terminal", self.terminal_difference == saturated.T - self.cold.outlet.T
+
+    def specify(self, **values: Value | None) -> None:
+        if "terminal_difference" in values:
+            self._name_terminal_difference()
+        super().specify(**values)
+
+    def __getattr__(self, name: str) -> Any:
+        return self._name_terminal_difference() if name == "terminal_difference" else super().__getattr__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name == "terminal_difference" and not isinstance(value, Component):
+            self._name_terminal_difference()
+        super().__setattr__(name, value)
+
+    def _name_terminal_difference(self) -> Any:
+        """Most hot sides never condense, so only one that is asked for it gets a saturated state."""
+        if "terminal_difference" not in self.variables:
+            self.declare("terminal_difference", _TERMINAL)
+            if self.built:
+                self.build_more(self._terminal())
+        return self.variables["terminal_difference"]
 
     def _approaches(self) -> list[Any]:
         """The temperature differences that the pinch is the least of."""
@@ -157,12 +195,10 @@ class HeatExchanger(Unit):
             (self.pinch, hot.inlet.T, cold.inlet.T),
             slack=0.1 * self.pinch + 1e-3,
         )
-        for warm, cool in ((hot.inlet, hot.outlet), (cold.outlet, cold.inlet)):
-            if self.sections < 16 and isinstance(fluid := warm.fluid, PureFluid):
-                off = abs(warm.p / fluid.critical_pressure - 1) - 0.04
-                clear = largest(off, 0.98 * fluid.critical_temperature - warm.T, cool.T - fluid.critical_temperature)
-                message = "passes near a critical point, where its pinch may be 0.1 K off. Give it 20 sections"
-                yield Limit(clear >= 0, message, warning=True)
+        message = "has too few sections for its curves, so its pinch may be {} off, or its UA {} %. Give it more"
+        error = self.profile.error
+        shown = (error * PINCH_TOLERANCE, "delta_K"), (error * 100 * UA_TOLERANCE, "")
+        yield Limit(error <= 1, message, shown, warning=True)
 
     def guesses(self, known: Values) -> Guesses:
         return exchanger_guesses(self, known)

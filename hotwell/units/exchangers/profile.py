@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from hotwell.base.errors import StateError
+from hotwell.base.evaluation import Array
 from hotwell.model.state import ModelState
 from hotwell.model.values import Adjustment
 from hotwell.properties import Phase, State
 from hotwell.units.base import Unit, Values, Variable
-from hotwell.units.exchangers.differences import lowest
+from hotwell.units.exchangers.differences import bowed, bulges, log_mean, lowest
 
 _GRADING = 0.2
 """The weight of a mixture's progress through its glide, beside the share of the duty, in spacing the states.
@@ -23,6 +24,8 @@ states would miss the pinch.
 _SAMPLES = np.unique([*np.linspace(0, 1, 9), *2.0 ** -np.arange(4, 7), *(1 - 2.5 ** -np.arange(3, 13))])
 _STRAIGHT = Variable("delta_K", typical=10)
 _POSITION = Variable("", doc="share of the duty between the cold end and here")
+Boundary = tuple[float, int, int]
+"""The position of a phase boundary, its quality, and the number of its side."""
 
 
 @dataclass
@@ -39,36 +42,41 @@ class _Side:
 class Profile(Adjustment):
     """Divides an exchanger into sections, with a state of each side at their ends and middles.
 
-    A joint between two sections either lies on a phase boundary or halfway between its neighbours. Which it
-    is depends on settings, so zones come and go without a change to the equations.
+    A joint between two sections either lies on a phase boundary or between its neighbours, by the sections' `widths`.
+    All that is in settings, so zones come and go and sections move without a change to the equations.
     """
 
     def __init__(self, unit: Unit, hot: Any, cold: Any, sections: int) -> None:
         self._unit, joints = unit, range(1, sections)
-        self._joints = [0.0, *(unit.add_variable(f"position[{j}]", _POSITION) for j in joints), 1.0]
+        self.joints = [0.0, *(unit.add_variable(f"position[{j}]", _POSITION) for j in joints), 1.0]
         self._qualities = [unit.add_setting(f"boundary[{j}]") for j in joints]
-        self._graded = hot.inlet.fluid.glides or cold.inlet.fluid.glides
+        self.widths = [unit.add_setting(f"width[{j}]", 1.0) for j in range(sections)]
+        """Of each section, beside the others in its zone."""
+        self.curved, self.allowance, self.error = (unit.add_setting(x) for x in ("curved", "allowance", "error"))
+        """1 if the mean differences allow for curvature; and two figures that a `Refinement` keeps."""
+        self.graded = hot.inlet.fluid.glides or cold.inlet.fluid.glides
         self.positions = [0.0]
-        for j, (a, b) in enumerate(pairwise(self._joints)):
-            self.positions += [unit.add_variable(f"middle[{j}]", _POSITION) if self._graded else (a + b) / 2, b]
+        for j, (a, b) in enumerate(pairwise(self.joints)):
+            self.positions += [unit.add_variable(f"middle[{j}]", _POSITION) if self.graded else (a + b) / 2, b]
         """The share of the duty between the cold end and each state."""
         self._sides = [
             self._side(unit, hot.local_name, hot.outlet, hot.inlet),
             self._side(unit, cold.local_name, cold.inlet, cold.outlet),
         ]
         self.hot, self.cold = (side.states for side in self._sides)
+        self.pins = [pin for side in self._sides for pin in side.pins]
         self.differences = [a.T - b.T for a, b in zip(self.hot, self.cold, strict=True)]
-        self._smooth = [0, *(1 - a - b for a, b in zip(*(side.pins for side in self._sides), strict=True)), 0]
+        self.smooth = [0, *(1 - a - b for a, b in zip(*(side.pins for side in self._sides), strict=True)), 0]
         for j, quality in zip(joints, self._qualities, strict=True):
             on_boundary = sum(side.pins[j - 1] * (side.states[2 * j].quality - quality) for side in self._sides)
-            halfway = self._smooth[j] * self._unevenness(2 * j, 1 if self._graded else 2)
+            halfway = self.smooth[j] * self._unevenness(2 * j, 1 if self.graded else 2, *self.widths[j - 1 : j + 1])
             unit.add_equation(f"zones[{j}]", on_boundary + halfway == 0)
-        for k in range(1, len(self.positions), 2) if self._graded else ():
+        for k in range(1, len(self.positions), 2) if self.graded else ():
             unit.add_equation(f"middles[{k // 2}]", self._unevenness(k, 1) == 0)
         ends = [state for side in self._sides for state in (side.states[0], side.states[-1])]
         self.inputs = [x for end in ends for x in (end.phase, end.p, end.h, *end.composition)]
-        self.outputs = [*self._joints[1:-1], *self._qualities]
-        self.guards = [b - a for a, b in pairwise(self._joints)]
+        self.outputs = [*self.joints[1:-1], *self._qualities, *self.widths, self.curved, self.allowance, self.error]
+        self.guards = [b - a for a, b in pairwise(self.joints)]
         unit.adjustments.append(self)
 
     def _side(self, unit: Unit, name: str, first: Any, last: Any) -> _Side:
@@ -77,14 +85,14 @@ class Profile(Adjustment):
             unit.state(f"{name}[{k}]", first, p=first.p + x * p_change, h=first.h + x * h_change, s=None)
             for k, x in enumerate(self.positions[1:-1], start=1)
         ]
-        pins = [unit.add_setting(f"{name}.pinned[{j}]") for j in range(1, len(self._joints) - 1)]
+        pins = [unit.add_setting(f"{name}.pinned[{j}]") for j in range(1, len(self.joints) - 1)]
         return _Side([first.stream, *inside, last.stream], pins, unit.add_setting(f"{name}.ends"))
 
-    def _unevenness(self, k: int, reach: int) -> Any:
-        """Zero if state k is halfway between its neighbours: in duty, and within a glide also in progress."""
+    def _unevenness(self, k: int, reach: int, back: Any = 1, ahead: Any = 1) -> Any:
+        """Zero if state k is from its neighbours as `back` is to `ahead`: in duty, and in a glide also in progress."""
 
         def bend(items: list[Any]) -> Any:
-            return 2 * items[1] - items[0] - items[2]
+            return (items[1] - items[0]) * ahead - (items[2] - items[1]) * back
 
         near = slice(k - reach, k + reach + 1, reach)
         total = bend(self.positions[near])
@@ -98,42 +106,63 @@ class Profile(Adjustment):
 
     def approaches(self) -> list[Any]:
         """The least temperature difference in each section."""
-        padded = [0.0, *self.differences, 0.0]
-        return [lowest(*padded[2 * j : 2 * j + 5], *flags) for j, flags in enumerate(pairwise(self._smooth))]
+        padded, widths = [0.0, *self.differences, 0.0], [1, *self.widths, 1]
+        return [
+            lowest(*padded[2 * j : 2 * j + 5], back * widths[j] / widths[j + 1], ahead * widths[j + 2] / widths[j + 1])
+            for j, (back, ahead) in enumerate(pairwise(self.smooth))
+        ]
+
+    def mean_differences(self) -> list[Any]:
+        """Of each half section."""
+        x, dT = self.positions, self.differences
+        bends = [b for k in range(0, len(x) - 1, 2) for b in bulges(x[k : k + 3], dT[k : k + 3], not self.graded)]
+        return [bowed(log_mean(*ends), self.curved * bend) for ends, bend in zip(pairwise(dT), bends, strict=True)]
 
     def straightened(self) -> list[Any]:
         """The temperature differences if they were linear in the duty within each zone."""
         exact = self.differences[::2]
         inner = [self._unit.add_variable(f"straight_difference[{j}]", _STRAIGHT) for j in range(1, len(exact) - 1)]
         straight = [exact[0], *inner, exact[-1]]
-        for j, smooth in enumerate(self._smooth[1:-1], start=1):
-            between = (straight[j - 1] + straight[j + 1]) / 2
+        for j, smooth in enumerate(self.smooth[1:-1], start=1):
+            back, ahead = self.widths[j - 1 : j + 1]
+            between = (ahead * straight[j - 1] + back * straight[j + 1]) / (back + ahead)
             self._unit.add_equation(f"straight[{j}]", straight[j] == smooth * between + (1 - smooth) * exact[j])
         return [straight[0], *(x for a, b in pairwise(straight) for x in ((a + b) / 2, b))]
 
     def is_current(self, values: Values) -> bool:
-        joints = [values[joint] for joint in self._joints]
+        joints = [values[joint] for joint in self.joints]
         in_order = all(b - a > -1e-6 for a, b in pairwise(joints))
         return in_order and all(values[side.ends] == _code(values, side) for side in self._sides)
 
     def adjust(self, values: Values) -> None:
-        boundaries = sorted(
-            (position, quality, number)
-            for number, side in enumerate(self._sides)
-            for position, quality in _boundaries(values, side)
-        )
-        edges = [0.0, *(position for position, _, _ in boundaries), 1.0]
-        counts = self._apportion(values, boundaries)
-        spots = [
-            x
-            for (a, b), count in zip(pairwise(edges), counts, strict=True)
-            for x in self._space(values, a, b, 2 * count)
-        ]
+        """Even sections in each zone."""
+        boundaries = self.boundaries(values)
+        values[self.curved] = values[self.allowance] = values[self.error] = 0
+        self.lay_out(values, boundaries, [np.ones(count) for count in self._apportion(values, boundaries)])
+
+    def boundaries(self, values: Values) -> list[Boundary]:
+        sides = enumerate(self._sides)
+        return sorted((x, quality, number) for number, side in sides for x, quality in _boundaries(values, side))
+
+    def difference_at(self, values: Values, position: float) -> float:
+        """From two flashes. NaN if a state does not exist."""
+        hot, cold = (_at(values, side, position).T for side in self._sides)
+        return float(hot - cold)
+
+    def lay_out(self, values: Values, boundaries: list[Boundary], zones: list[Array]) -> None:
+        """Place every state. `zones` holds the widths of each zone's sections."""
+        edges, counts, spots = [0.0, *(x for x, _, _ in boundaries), 1.0], [len(zone) for zone in zones], []
+        for ends, widths in zip(pairwise(edges), zones, strict=True):
+            samples, measure = self.spacing(values, *ends)
+            shares = np.append(0, np.cumsum(np.repeat(widths, 2))[:-1]) / (2 * widths.sum())
+            spots += np.interp(measure[0] + shares * (measure[-1] - measure[0]), measure, samples).tolist()
+        for setting, width in zip(self.widths, np.concatenate([zone / zone.mean() for zone in zones]), strict=True):
+            values[setting] = width
         pinned = {sum(counts[: zone + 1]): boundary for zone, boundary in enumerate(boundaries)}
         for k in range(1, len(spots)):
-            if self._graded or k % 2 == 0:
+            if self.graded or k % 2 == 0:
                 values[self.positions[k]] = spots[k]
-        for j in range(1, len(self._joints) - 1):
+        for j in range(1, len(self.joints) - 1):
             _, values[self._qualities[j - 1]], number = pinned.get(j, (0, 0, None))
             for k, side in enumerate(self._sides):
                 values[side.pins[j - 1]] = k == number
@@ -148,8 +177,8 @@ class Profile(Adjustment):
                 except StateError as error:
                     raise StateError(f"{state.unit.label}: {error}") from None
 
-    def _space(self, values: Values, start: float, end: float, count: int) -> list[float]:
-        """The positions of the first `count` states of a zone, as `_unevenness` would have them."""
+    def spacing(self, values: Values, start: float, end: float) -> tuple[Array, Array]:
+        """Positions in a zone, and at each the measure that `_unevenness` spaces the states by."""
         samples = start + (end - start) * _SAMPLES
         measure = samples.copy()
         for side in self._sides:
@@ -159,9 +188,9 @@ class Profile(Adjustment):
                 wet = np.array([state.phase == Phase.TWO_PHASE for state in states])
                 progress = [fluid.glide_progress(state) for state in compress(states, wet)]
                 measure += _GRADING * np.interp(samples, samples[wet], progress)
-        return np.interp(np.linspace(measure[0], measure[-1], count, endpoint=False), measure, samples).tolist()
+        return samples, measure
 
-    def _apportion(self, values: Values, boundaries: list[tuple[float, int, int]]) -> list[int]:
+    def _apportion(self, values: Values, boundaries: list[Boundary]) -> list[int]:
         """How many sections each zone gets. It depends on the phases alone, so results vary smoothly."""
         phases = [values[side.states[0].phase] for side in self._sides]
         weights = []
@@ -175,7 +204,7 @@ class Profile(Adjustment):
             if boundary:
                 phases[boundary[2]] = boundary[1] + 1
         counts = [1] * len(weights)
-        for _ in range(len(self._joints) - 1 - len(weights)):
+        for _ in range(len(self.joints) - 1 - len(weights)):
             counts[max(range(len(counts)), key=lambda zone: weights[zone] / (counts[zone] + 0.5))] += 1
         return counts
 

@@ -72,5 +72,6 @@ class SteamEjector(Unit):
         yield Limit(motive.p >= 2 * outlet.p, weak, (motive.p, outlet.p), warning=True)
 
     def guesses(self, known: Values) -> Guesses:
+        yield Rank.ROUGH, self.outlet.p, (2 + 2 * known.share) * known[self.suction.p]
         if known.has(self.motive.h) and not known.has(self.suction.flow):  # The load waits for the steam that is left.
             yield Rank.TYPICAL, self.motive.flow, 0.01 * known.share, self.entrainment

@@ -1,6 +1,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -34,9 +35,11 @@ class Compressor(Unit):
     part_load = Variable("", default=1, typical=1, doc="share of its efficiency that it keeps away from its design")
     hardware: Sequence[str] = ("efficiency",)
     efficiency_curve: Any = efficiency_curve("volume flow")
+    _takes = Phase.VAPOR
 
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
+        inlet.stream.usual_phase = self._takes
         ideal = self.state("ideal", p=outlet.p, s=inlet.s)
         yield "mass", outlet.flow == inlet.flow
         yield "pressure", outlet.p == inlet.p + self.pressure_rise
@@ -82,6 +85,8 @@ class Compressor(Unit):
 
 class Pump(Compressor):
     """Raises a liquid's pressure at a given isentropic efficiency."""
+
+    _takes = Phase.LIQUID
 
     def sizes(self) -> Sizes:
         yield "pump", self.power

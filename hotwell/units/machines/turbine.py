@@ -3,6 +3,7 @@ from typing import Any
 from hotwell.base.errors import InputError
 from hotwell.base.quantities import Value
 from hotwell.model.option import Option, level, one_of
+from hotwell.properties import Phase
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -57,6 +58,7 @@ class Turbine(Unit):
     )
     efficiency_curve = efficiency_curve("flow")
     least_flow = least_flow()
+    _takes = Phase.VAPOR
 
     def __init__(self, *, baumann: bool = False, **values: Value | None) -> None:
         super().__init__(**values)
@@ -70,7 +72,7 @@ class Turbine(Unit):
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
         ideal = self.ideal = self.state("ideal", p=outlet.p, s=inlet.s)
-        dryness = self._dryness
+        inlet.stream.usual_phase, dryness = self._takes, self._dryness
         yield "mass", outlet.flow == inlet.flow
         yield "ratio", inlet.p == self.pressure_ratio * outlet.p
         yield "isentropic", inlet.h - outlet.h == self.efficiency * self.part_load * dryness * (inlet.h - ideal.h)
@@ -113,6 +115,7 @@ class HydraulicTurbine(Turbine):
     """Recovers power from a liquid that is let down in pressure."""
 
     control = bypass_pressure = exhaust_loss = None
+    _takes = Phase.LIQUID
 
     def limits(self) -> Limits:
         outlet = self.outlet

@@ -1,0 +1,131 @@
+"""What to say when a well-counted flowsheet has no solution, or none was found."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hotwell.base.errors import HotwellError, SolveError, SpecificationError, join
+from hotwell.base.evaluation import Array
+from hotwell.model.variable import order_of
+from hotwell.solver.checks import bound_faults
+from hotwell.solver.dependence import explain_dependence
+from hotwell.solver.search import Reached, Search
+from hotwell.solver.start import Start
+
+if TYPE_CHECKING:
+    from hotwell.solver.simulation import Simulation, Solution
+
+_IMPOSSIBLE = "The flowsheet has no valid solution at these specifications:"
+_NOT_FOUND = "No solution was found, though there may be one."
+_ADVICE = (
+    "Check those values. If they are right, solve first with values that are easier to meet, or with each unit's "
+    "usual specifications, and then change them in steps: each solve starts from the one before."
+)
+_MOST_NAMED = 5
+
+
+def report_faults(faults: list[str], *more: str) -> str:
+    listed = list(dict.fromkeys(faults))
+    rest = [f"({len(listed) - 3} more follow from these.)"] if len(listed) > 3 else []
+    return "\n".join(["\n  ".join([_IMPOSSIBLE, *listed[:3], *rest]), *more])
+
+
+def refuse_certain_faults(simulation: Simulation, start: Start) -> None:
+    """Raise an error if values that follow from the specifications alone, with no guess, break a limit."""
+    model, certain = simulation.model, np.where(start.guessed, np.nan, start.vector)
+    found = [*start.faults, *simulation.checks.certain_faults(certain)]
+    columns = simulation.structure.columns
+    columns = columns[np.isfinite(certain[columns]) & model.declared[columns]]
+    outside = bound_faults(model, certain, columns, simulation.bounds, model.shape(certain).scale)
+    found += [(fault, np.array([i])) for i, fault in outside.items()]
+    if found:
+        causes = start.causes(np.concatenate([variables for _, variables in found[:3]]))
+        raise SolveError(report_faults([fault for fault, _ in found], *[f"This follows from {causes}."] * bool(causes)))
+
+
+class Diagnosis:
+    """Reads the ends of the searches. Where they agree, the specifications ask for more than the plant can do."""
+
+    def __init__(self, search: Search, ends: list[Reached], last: Array | None, thorough: bool) -> None:
+        self._search, self._model, self._targets = search, search.simulation.model, search.targets
+        self._last, self._thorough = last, thorough
+        self._valid = [end for end in ends if end.is_valid and end.distance > 0]
+        self._nearest = min(self._valid, key=lambda end: end.distance, default=None)
+
+    def error(self, obstacle: str, invalid: Solution | None = None) -> HotwellError:
+        """`invalid` is a solution of the equations that breaks a limit."""
+        nearest, simulation = self._nearest, self._search.simulation
+        faults = invalid.faults if invalid and (nearest is None or self._is_credible(invalid.vector)) else []
+        if nearest is None:
+            if faults:
+                return SolveError(report_faults(faults, f"Check first: {join(self._newest())}."))
+            reason = obstacle or "No start led to a plant that meets its own balances and limits."
+            return SolveError(f"{_NOT_FOUND}\n  {reason}\nThe last values given were {join(self._newest())}. {_ADVICE}")
+        if dependent := explain_dependence(simulation, nearest.vector, self._search.given, anywhere=True):
+            return SpecificationError(dependent)
+        culprits = self._culprits(nearest)
+        evidence = self._evidence(nearest, culprits)
+        named = f"The specifications that bear on it most: {join([self._statement(k) for k in culprits])}."
+        alike = sum(end.settled and end.is_like(nearest) for end in self._valid)
+        if faults:
+            return SolveError(report_faults(faults, evidence, named))
+        if alike >= 3 and 2 * alike > len(self._valid):
+            return SolveError(report_faults([evidence, f"Searches from {alike} different starts end there."], named))
+        return SolveError(f"{_NOT_FOUND}\n  {evidence}\n{named}\n{_ADVICE}")
+
+    def _is_credible(self, vector: Array) -> bool:
+        """Whether its values would mean anything to the user. The equations have roots far outside the fluids' ranges."""
+        for states in self._model.regimes.by_fluid(vector):
+            low, high = states.fluid.temperature_range
+            if not (
+                (0.8 * low < states.T) & (1.2 * high > states.T) & (states.p < states.fluid.highest_pressure)
+            ).all():
+                return False
+        return bool(np.isfinite(vector[self._search.simulation.structure.columns]).all())
+
+    def _culprits(self, nearest: Reached) -> list[int]:
+        """The targets that the nearest plant misses most. One that has changed since the last solution comes first."""
+        sizes, variables = np.abs(nearest.misses), self._targets.variables
+        changed = np.zeros(len(sizes), bool)
+        if self._last is not None:
+            changed[: len(variables)] = ~np.isclose(self._last[variables], self._search.given[variables], 1e-9, 0)
+        ranks = sizes * np.where(changed, 30, 1)
+        return [int(k) for k in np.argsort(-ranks)[:_MOST_NAMED] if ranks[k] > 0.04 * ranks.max()]
+
+    def _evidence(self, nearest: Reached, culprits: list[int]) -> str:
+        """How far one specification would have to give, or else what the nearest valid plant has."""
+        model, variables = self._model, self._targets.variables
+        values = [k for k in culprits if k < len(variables)]
+        for k in values[:2] if self._thorough else ():
+            alone = self._search.give_way(nearest, k)
+            if alone.is_valid and np.abs(np.delete(alone.misses, k)).max(initial=0) < 0.01 * abs(alone.misses[k]):
+                reached = model.show(variables[k], float(f"{alone.vector[variables[k]]:.4g}"))
+                return (
+                    f"{self._statement(k)} is asked, and {reached} is the nearest that was reached with the rest as "
+                    f"given.{self._edge(alone)}"
+                )
+        has = [model.statement(variables[k], nearest.vector) for k in values[:3]]
+        has += [f"does not meet {self._statement(k)}" for k in culprits[:3] if k not in values]
+        return f"The nearest valid plant that was found {'has ' * bool(values)}{join(has)}.{self._edge(nearest)}"
+
+    def _edge(self, reached: Reached) -> str:
+        """The bound that a plant is pressed against, if it is one that a user would know."""
+        model, margins = self._model, self._search.plants.margins
+        known = {id(x) for unit in model.units for x in unit.variables.values()}
+        known |= {id(x) for stream in model.streams for x in stream.variables.values()}
+        for k in np.argsort(reached.margins)[:6]:
+            if reached.margins[k] < -1e-7 and (bound := margins.bound(k)) and id(model.leaves[bound[0]]) in known:
+                return f" There {model.label(bound[0])} is at its limit of {model.show(*bound)}."
+        return ""
+
+    def _statement(self, k: int) -> str:
+        variables = self._targets.variables
+        if k < len(variables):
+            return self._model.statement(variables[k], self._search.given)
+        return f"the constraint {self._model.equalities[self._targets.rows[k - len(variables)]].label}"
+
+    def _newest(self) -> list[str]:
+        orders = [order_of(self._model.leaves[i]) for i in self._targets.variables]
+        return [self._statement(int(k)) for k in np.argsort(orders)[::-1][:3]] or ["none"]

@@ -1,0 +1,203 @@
+"""From any plant to the one that was asked for, by way of valid plants.
+
+Each step changes the plant so as to miss the specifications less, in the least-squares sense, and keeps it valid. A
+search that ends with a miss has found the nearest valid plant in its neighbourhood, which says what is in the way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hotwell.base.evaluation import Array
+from hotwell.solver.least_squares import least_squares
+from hotwell.solver.manifold import Manifold
+from hotwell.solver.margins import watched
+from hotwell.solver.narration import note
+from hotwell.solver.newton import advance
+from hotwell.solver.structure import SIZES
+from hotwell.solver.targets import Targets
+
+if TYPE_CHECKING:
+    from hotwell.solver.simulation import Simulation, Solution
+
+_VALIDITY = 10.0
+"""The weight of a broken limit, beside a miss of the same size."""
+_CUSHION = 0.2
+"""How far inside a limit, in strides, a plant that starts outside it is aimed."""
+_NEAR = 0.02
+"""A miss from which Newton's method is worth trying."""
+
+
+@dataclass
+class Reached:
+    """Where a descent ended."""
+
+    vector: Array
+    misses: Array
+    margins: Array
+    """In strides."""
+    settled: bool
+    """No nearby plant misses by less."""
+    solution: Solution | None = None
+    """What Newton's method made of it with the specifications as they are."""
+
+    @property
+    def distance(self) -> float:
+        return float(np.linalg.norm(self.misses))
+
+    @property
+    def is_valid(self) -> bool:
+        """To within what the misses press it past its limits."""
+        return bool(self.margins.min(initial=0) > -0.01 - 0.03 * min(self.distance, 2))
+
+    def is_like(self, other: Reached) -> bool:
+        return bool(np.linalg.norm(self.misses - other.misses) < 0.15 * other.distance)
+
+
+class Search:
+    def __init__(self, simulation: Simulation, given: Array, stepped: Callable[[], None]) -> None:
+        self.simulation, self.given, self.stepped = simulation, given, stepped
+        self.targets = targets = Targets(simulation, given)
+        model, loose = simulation.model, targets.variables
+        kinds = [model.declarations[i] for i in loose]
+        results = np.array([x.unit in (*SIZES, "delta_K") or (x.unit == "" and not x.typical) for x in kinds], bool)
+        needed = np.concatenate([watched(simulation), loose[~results], model.system.pattern[targets.rows].indices])
+        self.plants = Manifold(simulation, loose, targets.rows, np.concatenate([needed, loose]))
+        self._rough = Manifold(simulation, loose, targets.rows, needed)
+        """Without the sizes, which mean nothing while there is a temperature cross."""
+
+    @property
+    def work(self) -> int:
+        """The factorisations so far."""
+        return self.plants.newton.factorisations + self._rough.newton.factorisations
+
+    def run(self, start: Array, known: list[Reached]) -> Reached | None:
+        """None if no plant is found at all. The descent ends early where it meets one that is `known`."""
+        vector = start.copy()
+        if not self._rough.land(vector):
+            return None
+        self.targets.measure_rows(vector)
+        weights = np.append(np.isin(self.targets.variables, self._rough.columns), np.ones(len(self.targets.rows)))
+        vector = _Descent(self, self._rough, vector, weights).into_validity()
+        self._rough.complete(vector)
+        return _Descent(self, self.plants, vector, np.ones(len(self.targets))).to_targets(40, known)
+
+    def give_way(self, reached: Reached, target: int) -> Reached:
+        """Meet all the other targets, and come as near as possible to this one."""
+        weights = np.where(np.arange(len(self.targets)) == target, 0.05, 2.0)
+        return _Descent(self, self.plants, reached.vector, weights).to_targets(20, None)
+
+
+class _Descent:
+    """A trust-region method. The merit is the sum of the squares of the misses and of the broken margins."""
+
+    def __init__(self, search: Search, plants: Manifold, vector: Array, weights: Array) -> None:
+        self._search, self._plants, self._vector, self._weights = search, plants, vector, weights
+        self._radius, self._leaps, self._settled = 0.6, 4, False
+        self._cushions: Array | float = 0.0
+        self._scales: Array | float = 1.0
+
+    def into_validity(self) -> Array:
+        merits: list[float] = []
+        while (
+            len(merits) < 15 and self._linearise() and (margins := self._margins(self._vector)).min(initial=0) < -1e-4
+        ):
+            if not merits:
+                self._cushions = _CUSHION * (margins < -1e-4)
+            merits.append(self._merit(self._vector))
+            if self._is_stalled(merits) or not self._step():
+                break
+        return self._vector
+
+    def to_targets(self, steps: int, known: list[Reached] | None) -> Reached:
+        """With `known`, Newton's method is tried whenever the targets are near, and at the end."""
+        merits: list[float] = []
+        search, tried = self._search, np.inf
+        while len(merits) < steps and self._linearise():
+            merits.append(merit := self._merit(self._vector))
+            note(f"Search: the specifications and limits are missed by {merit**0.5:.2g}")
+            if known is not None and merit < min(0.03 * tried, _NEAR**2):
+                tried, solution = merit, search.simulation.finish_from(self._vector, search.given)
+                if solution and not solution.faults:
+                    return self._reached(solution)
+            if any(each.settled and self._reached().is_like(each) for each in known or ()) and merit > _NEAR**2:
+                self._settled = True
+                return self._reached()
+            self._settled = self._is_stalled(merits)
+            if self._settled or merit < 1e-16 or not self._step():
+                break
+        return self._reached(None if known is None else search.simulation.finish_from(self._vector, search.given))
+
+    def _reached(self, solution: Solution | None = None) -> Reached:
+        misses = self._search.targets.misses(self._vector)
+        return Reached(self._vector, misses, self._margins(self._vector), self._settled, solution)
+
+    def _is_stalled(self, merits: list[float]) -> bool:
+        """Long steps that gain little may be crossing a plateau, such as the flat part of a glide."""
+        back = 13 if self._radius > 0.9 else 5
+        return len(merits) > back and merits[-1] > 0.95 * merits[-1 - back]
+
+    def _margins(self, vector: Array) -> Array:
+        return self._scales * self._plants.margins(vector)
+
+    def _merit(self, vector: Array) -> float:
+        return _squares(self._weights * self._search.targets.misses(vector), self._margins(vector) - self._cushions)
+
+    def _linearise(self) -> bool:
+        plants, vector = self._plants, self._vector
+        self._search.stepped()
+        if (tangents := plants.tangents(vector)) is None or not tangents.size:
+            return False
+        edges = plants.margins.slopes(vector)
+        sizes = abs(edges) @ plants.newton.strides
+        self._scales = scales = 1 / np.where(sizes > 0, sizes, 10)
+        self._tangents, self._edges = tangents, scales[:, None] * (edges @ tangents)
+        self._slopes = self._weights[:, None] * (self._search.targets.slopes(vector, plants.columns) @ tangents)
+        return True
+
+    def _step(self) -> bool:
+        """Take the longest step that does about what it promises."""
+        plants, vector, columns = self._plants, self._vector, self._plants.columns
+        misses, margins = self._weights * self._search.targets.misses(vector), self._margins(vector) - self._cushions
+        merit, positive = _squares(misses, margins), plants.model.shape(vector).positive[columns]
+        while self._radius > 2e-3:
+            y, length = self._direction(misses, margins)
+            promised = merit - _squares(misses + self._slopes @ y, margins + self._edges @ y)
+            if promised < 2e-5 * merit:
+                self._settled = True
+                return False
+            ahead = vector.copy()
+            ahead[columns] = advance(vector[columns], self._tangents @ y, positive)
+            landed = plants.project(trial := ahead.copy())
+            if not landed and length < 0.4 and self._leaps:
+                self._leaps, landed = self._leaps - 1, plants.leap(trial := ahead)
+            gain = (merit - self._merit(trial)) / promised if landed else -1
+            if gain > 0.02:
+                grown = min(2.0, max(self._radius, 2 * length))
+                self._vector, self._radius = trial, grown if gain > 0.6 else self._radius if gain > 0.25 else length / 2
+                return True
+            self._radius, self._settled = length / 3, landed  # If even short steps do not gain, it rests on a kink.
+        return False
+
+    def _direction(self, misses: Array, margins: Array) -> tuple[Array, float]:
+        """The step along the tangents, damped to fit the radius, and its length. It uses up 80 % of a margin at most."""
+        reach = (self._tangents / self._plants.newton.strides[:, None])[self._plants.major]
+        floors = np.maximum(-margins, -0.8 * margins)
+        near = floors > -3 * self._radius * np.abs(self._edges).sum(axis=1)
+        limits, damping = (_VALIDITY * self._edges[near], _VALIDITY * floors[near]), 1e-9
+        for _ in range(30):
+            y = least_squares(self._slopes, -misses, *limits, damping)
+            length = float(np.abs(reach @ y).max())
+            if length <= self._radius:
+                return y, length
+            damping = max(damping * min(max(1.3 * length / self._radius, 2), 30), 1e-6)
+        return y * self._radius / length, self._radius
+
+
+def _squares(misses: Array, margins: Array) -> float:
+    broken = _VALIDITY * np.minimum(margins, 0)
+    return float(misses @ misses + broken @ broken)

@@ -1,0 +1,152 @@
+"""Moving an exchanger's sections to where its pinch and UA need them.
+
+Every solution gets a cheap and cautious estimate of its error, from the states that it has. Only where that is too
+large is the error measured, against as many flashes as the temperature curve needs. Then the mean differences first
+allow for curvature, and next the sections gather where those flashes did.
+"""
+
+from functools import cache
+from itertools import pairwise
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+from hotwell.base.evaluation import Array, Evaluator
+from hotwell.model.values import Refinement
+from hotwell.units.base import Unit, Values
+from hotwell.units.exchangers.differences import bowed, bulges, cubic_terms, log_mean, lowest
+from hotwell.units.exchangers.profile import Profile
+
+PINCH_TOLERANCE, UA_TOLERANCE = 0.02, 0.005
+"""In K, and as a share. An error of one is at the tolerance."""
+_PLAIN, _REFINED = 0.6, 0.25
+"""The error that even sections may keep, and the one that refined ones aim for. Two solutions then agree too."""
+_LEAST_PINCH = 0.02
+"""K. UA grows without limit as the pinch closes, so it is judged as if the pinch were no smaller."""
+_UNCHECKED = -1
+"""In place of the estimate that is allowed, after a change."""
+_STEEPEST = 2.5
+"""The most that a section may be wider than its neighbour."""
+
+
+class SectionRefinement(Refinement):
+    def __init__(self, unit: Unit, profile: Profile, judges_UA: bool) -> None:
+        self._profile, self._judges_UA = profile, judges_UA
+        self.outputs, self.notes = [*profile.widths, profile.curved], [profile.allowance, profile.error]
+        positions = profile.positions[1:-1] if profile.graded else profile.joints[1:-1]
+        temperatures = [state.T for state in (*profile.hot, *profile.cold)]
+        self._watched = [*positions, *temperatures, *profile.pins, *self.outputs]
+        unit.refinements.append(self)
+
+    def is_current(self, values: Values) -> bool:
+        allowance = values[self._profile.allowance]
+        return allowance != _UNCHECKED and not self._figures(values)[0] > max(allowance, _PLAIN)
+
+    def refine(self, values: Values, may_move: bool) -> None:
+        profile, (estimate, *own) = self._profile, self._figures(values)
+        x, dT = self._sample(values)
+        true = _pinch_and_integral(x, dT)
+        values[profile.error] = error = self._error(own, true)
+        aim = _REFINED if values[profile.curved] else _PLAIN
+        if error > aim and may_move:
+            values[profile.curved], values[profile.allowance] = 1, _UNCHECKED
+            error = self._error(self._figures(values)[1:], true)
+            if error > _REFINED:
+                self._gather(values, x, dT)
+            return
+        room = np.clip(_PLAIN / max(error, 1e-3), 1.3, 8) if np.isfinite(error) else 8
+        values[profile.allowance] = max(estimate * room, _PLAIN)
+
+    def _figures(self, values: Values) -> list[float]:
+        """The estimated error, the pinch, and the integral of 1 / difference."""
+        evaluate = _estimator(len(self._profile.widths), self._profile.graded, self._judges_UA)
+        return list(evaluate([values[x] for x in self._watched])[0].tolist())
+
+    def _error(self, own: list[float], true: tuple[float, float]) -> float:
+        return max(abs(own[0] - true[0]) / PINCH_TOLERANCE, self._judges_UA * abs(own[1] / true[1] - 1) / UA_TOLERANCE)
+
+    def _sample(self, values: Values) -> tuple[Array, Array]:
+        """The start, middle and end of pieces that are all but straight: their positions and differences."""
+        profile = self._profile
+        states = [(values[x], values[dT]) for x, dT in zip(profile.positions, profile.differences, strict=True)]
+        waiting, pieces = [ends for ends in pairwise(states) if ends[1][0] > ends[0][0]], []
+        least = min(dT for _, dT in states)
+        while waiting:
+            (a, start), (b, end) = waiting.pop()
+            middle = profile.difference_at(values, m := (a + b) / 2)
+            middle = middle if np.isfinite(middle) else (start + end) / 2
+            least = min(least, middle)
+            bent = abs(middle - (start + end) / 2) > 4 * _allowed(min(start, middle, end), least)
+            if bent and b - a > 1e-5 and len(pieces) + len(waiting) < 150:
+                waiting += [((a, start), (m, middle)), ((m, middle), (b, end))]
+            else:
+                pieces.append([(a, m, b), (start, middle, end)])
+        table = np.array(sorted(pieces))
+        return table[:, 0], table[:, 1]
+
+    def _gather(self, values: Values, x: Array, dT: Array) -> None:
+        """Give each section an equal share of the curvature, weighed by how much an error there matters."""
+        profile, bulge = self._profile, np.abs(dT[:, 1] - (dT[:, 0] + dT[:, 2]) / 2)
+        needs = np.sqrt(bulge / _allowed(dT.min(axis=1), dT.min()))
+        needs += 0.25 * np.abs(np.diff(np.log(dT[:, ::2] - min(dT.min() - _LEAST_PINCH, 0)))).ravel() * (needs > 0.05)
+        points, need = np.append(x[0, 0], x[:, 2]), np.append(0, np.cumsum(needs + 0.3 * (x[:, 2] - x[:, 0])))
+        boundaries = profile.boundaries(values)
+        edges = [0.0, *(position for position, _, _ in boundaries), 1.0]
+        shares, counts = np.diff(np.interp(edges, points, need)), np.ones(len(edges) - 1, int)
+        for _ in range(len(profile.widths) - len(counts)):
+            counts[np.argmax(shares / counts)] += 1
+        zones = []
+        for ends, count in zip(pairwise(edges), counts, strict=True):
+            joints = np.interp(np.linspace(*np.interp(ends, points, need), count + 1), need, points)
+            widths = np.diff(np.interp(joints, *profile.spacing(values, *ends))) + 1e-12
+            apart = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
+            zones.append((widths * _STEEPEST**apart).min(axis=1))
+        profile.lay_out(values, boundaries, zones)
+
+
+def _allowed(difference: Any, least: float) -> Any:
+    """The error in a difference, in K, that neither the pinch nor UA would feel."""
+    return np.minimum(0.003 + 0.1 * (difference - least), 0.002 * (difference + max(_LEAST_PINCH - least, 0)))
+
+
+def _pinch_and_integral(x: Array, dT: Array) -> tuple[float, float]:
+    """From a parabola through each piece."""
+    t = np.linspace(0, 1, 17)
+    start, middle, end = dT.T[:, :, None]
+    dense = start + t * (end - start + 2 * (start - 2 * middle + end) * (t - 1))
+    logarithms = np.log(dense + max(_LEAST_PINCH - dense.min(), 0))
+    spread = np.diff(logarithms) + 1e-12
+    means = np.exp(logarithms[:, :-1]) * np.expm1(spread) / spread
+    return float(dense.min()), float((x[:, 2] - x[:, 0]) @ (1 / means).mean(axis=1))
+
+
+@cache
+def _estimator(count: int, graded: bool, judges_UA: bool) -> Evaluator:
+    """From what a refinement watches to its `_figures`."""
+    sizes = [2 * count - 1 if graded else count - 1, 2 * count + 1, 2 * count + 1, count - 1, count - 1, count, 1]
+    watched = ca.SX.sym("watched", sum(sizes))
+    inner, hot, cold, *pins, widths, curved = ca.vertsplit(watched, np.cumsum([0, *sizes]).tolist())
+    x, dT = [0, *ca.vertsplit(inner), 1], ca.vertsplit(hot - cold)
+    x = x if graded else [0, *(each for a, b in pairwise(x) for each in ((a + b) / 2, b))]
+    smooth, widths, padded = [0, *ca.vertsplit(1 - sum(pins)), 0], [1, *ca.vertsplit(widths), 1], [0, *dT, 0]
+    lows, doubts = [], []
+    for j in range(count):
+        back, ahead = (smooth[j + k] * widths[j + 2 * k] / widths[j + 1] for k in (0, 1))
+        parabola, first, second = cubic_terms(*padded[2 * j : 2 * j + 5], back, ahead)
+        lows.append(lowest(*padded[2 * j : 2 * j + 5], back, ahead))
+        doubts.append(0.04 * ca.fabs(ca.if_else(back + ahead > 0, first - second, parabola)))
+    pinch = ca.mmin(ca.vertcat(*lows))
+    lifted = [each + ca.fmax(_LEAST_PINCH - pinch, 0) for each in dT]
+    integral = neglected = doubtful = 0
+    for k in range(2 * count):
+        section, (a, b) = slice(k - k % 2, k - k % 2 + 3), lifted[k : k + 2]
+        mean, bulge = log_mean(a, b), bulges(x[section], dT[section], not graded)[k % 2]
+        step, share = (x[k + 1] - x[k]) / bowed(mean, curved * bulge), 2 / 3 * bulge / mean
+        integral, neglected = integral + step, neglected + (1 - curved) * step * share
+        uneven = ca.fabs(share) + 0.2 * ((a - b) / mean) ** 2
+        doubtful += step * (ca.fabs(share) * uneven + 0.3 * doubts[k // 2] / mean)
+    of_pinch = ca.mmax(ca.vertcat(*doubts) - ca.vertcat(*lows) + pinch) / PINCH_TOLERANCE
+    of_UA = judges_UA * (1.2 * ca.fabs(neglected) + doubtful) / integral / UA_TOLERANCE
+    estimate = ca.if_else(pinch > -0.3, ca.fmax(of_pinch, of_UA), 0)  # A deeper cross is one in any case.
+    return Evaluator(ca.Function("estimate", [watched], [ca.densify(ca.vertcat(estimate, pinch, integral))]))
