@@ -1,63 +1,93 @@
-"""The convergence map: seeded feasible designs of every plant, each solved cold on a new flowsheet.
+"""The convergence map: seeded questions, each solved cold on a new flowsheet. Nothing is drawn twice.
 
-    python benchmarks/convergence.py [--count 1000] [--seed 0] [--family NAME] [DRAW ...]
+    python benchmarks/convergence.py wired [--count 2000] [--seed 0] [--jobs 2] [--only NAME] [NUMBER ...]
+    python benchmarks/convergence.py impossible [--count 100] ...
+    python benchmarks/convergence.py ready [--count 1000] ...
+    python benchmarks/convergence.py mixture-states [--count 10000]
 
-Feasibility is settled before the cold solve, and without it:
-
-- `binary` and `flash` on pure water with a given condenser are calculated with CoolProp alone, and so is the answer.
-- `kalina` is feasible by construction. Its separator is checked with teqp, and its pinches on a dense grid.
-- Every other design has to be reached by continuation from its plant's defaults, and the cold answer has to be the
-  same. Candidates that continuation does not reach, or finds invalid, are drawn again and counted as `redrawn`.
-
-An inverse or rating draw gives a result of such a design in place of one of its inputs. In every answer, each stream
-of a pure fluid is also recalculated with CoolProp.
+docs/performance.md says how each is drawn and judged. A NUMBER runs one design again.
 """
 
 import argparse
 import sys
 import time
 from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
+import numpy as np
+
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from convergence_map import FAMILIES, attempt, draw, family_of
+from convergence_map import attempt, draw, family_of
+from convergence_map.wired.judging import Verdict, ask, refuse
+from convergence_map.wired.questions import QUESTIONS, plant_of
 from kalina_designs import flash_faults
 
-COLUMNS = ("drawn", "solved", "failed", "wrong", "redrawn", "seconds")
+
+def ready(seed: int, number: int) -> list[Verdict]:
+    design, began = draw(seed, number), time.perf_counter()
+    outcome, reason = attempt(design)
+    return [Verdict(outcome, time.perf_counter() - began, reason and f"{design}\n{reason}")]
 
 
-def run(seed: int, numbers: list[int]) -> bool:
-    """Print each failure as it comes, and then the table. Returns whether the map meets its target."""
-    rows: dict[str, Counter] = defaultdict(Counter)
-    for number in numbers:
-        began = time.perf_counter()
-        design = draw(seed, number)
-        outcome, reason = attempt(design)
-        tally = {"drawn": 1, outcome: 1, "redrawn": design.redrawn, "seconds": time.perf_counter() - began}
-        rows[family_of(number)].update(tally)
-        if reason:
-            print(f"draw {number} {outcome}: {design}\n  {reason}", flush=True)
-    total = sum(rows.values(), Counter())
-    print(f"\n{f'seed {seed}':22}", *(f"{column:>8}" for column in COLUMNS))
-    for name, row in [*((name, rows[name]) for name in FAMILIES if name in rows), ("all", total)]:
-        print(f"{name:22}", *(f"{row[column]:8.0f}" for column in COLUMNS))
-    print(f"{total['solved'] / total['drawn']:.1%} solved")
-    return total["solved"] >= 0.995 * total["drawn"] and not total["wrong"]
+def impossible(seed: int, number: int) -> list[Verdict]:
+    """Its time is in cold solves of the feasible design."""
+    verdict, usual = refuse(seed, number)
+    return [Verdict(verdict.outcome, verdict.seconds / usual, verdict.reason)]
+
+
+def mixture_state(seed: int, number: int) -> list[Verdict]:
+    began, faults = time.perf_counter(), "; ".join(flash_faults(number))
+    return [Verdict("wrong" if faults else "solved", time.perf_counter() - began, faults)]
+
+
+MAPS: dict[str, tuple[Callable[[int, int], list[Verdict]], Callable[[int], str], int, int, tuple[str, ...]]] = {
+    "wired": (ask, plant_of, 2000, QUESTIONS, ("solved", "other", "failed", "wrong")),
+    "impossible": (impossible, plant_of, 100, 1, ("named", "unnamed", "wrong")),
+    "ready": (ready, family_of, 1000, 1, ("solved", "refused", "failed", "wrong")),
+    "mixture-states": (mixture_state, lambda number: "ammonia-water", 10_000, 1, ("solved", "wrong")),
+}
+"""What judges a design, what names it, the usual count, the questions of a design, and the outcomes."""
+
+
+def verdicts(kind: str, seed: int, numbers: list[int], jobs: int) -> Iterator[tuple[str, Verdict]]:
+    """Prints each failure as it comes."""
+    judge, name_of, *_ = MAPS[kind]
+    with ProcessPoolExecutor(jobs) as pool:
+        for number, found in zip(numbers, pool.map(partial(judge, seed), numbers), strict=True):
+            for verdict in found:
+                if verdict.reason:
+                    print(f"{number} {name_of(number)} {verdict.outcome}: {verdict.reason}\n", flush=True)
+                yield name_of(number), verdict
+
+
+def run(kind: str, seed: int, numbers: list[int], jobs: int) -> bool:
+    """Prints the table, and returns whether the map meets its target."""
+    rows: dict[str, list[Verdict]] = defaultdict(list)
+    for name, verdict in verdicts(kind, seed, numbers, jobs):
+        rows[name].append(verdict)
+    outcomes, every = MAPS[kind][4], [verdict for row in rows.values() for verdict in row]
+    times = "cold solves" if kind == "impossible" else "seconds"
+    print(f"{f'seed {seed}':36}", *(f"{x:>8}" for x in outcomes), f"  {times}: median, 90 %, most")
+    for name, row in [*sorted(rows.items()), ("all", every)]:
+        counts, spread = Counter(x.outcome for x in row), np.percentile([x.seconds for x in row], [50, 90, 100])
+        print(f"{name:36}", *(f"{counts[x]:8}" for x in outcomes), *(f"{x:8.2f}" for x in spread))
+    return counts["failed"] <= 0.005 * len(every) and not counts["wrong"] + counts["unnamed"]
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("draws", nargs="*", type=int, metavar="DRAW", help="run only the draws with these numbers")
-    parser.add_argument("--count", type=int, default=1000, help="how many designs to draw")
+    parser.add_argument("kind", choices=MAPS)
+    parser.add_argument("numbers", nargs="*", type=int, metavar="NUMBER")
+    parser.add_argument("--count", type=int, help="how many questions to ask")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--family", action="append", choices=FAMILIES, metavar="NAME", help="keep only this family")
-    parser.add_argument("--mixture-states", type=int, metavar="N", help="instead, check N ammonia-water states")
-    options = parser.parse_args()
-    if options.mixture_states:
-        faults = [fault for seed in range(options.mixture_states) for fault in flash_faults(seed)]
-        print(f"{options.mixture_states} states, {len(faults)} faults", *faults, sep="\n  ")
-        sys.exit(bool(faults))
-    chosen = [n for n in options.draws or range(options.count) if family_of(n) in (options.family or FAMILIES)]
-    if not chosen:
-        parser.error("these options leave no draws")
-    sys.exit(not run(options.seed, chosen))
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--only", action="append", metavar="NAME", help="keep only this plant or family")
+    options = parser.parse_intermixed_args()
+    _, name_of, usual, each, _ = MAPS[options.kind]
+    drawn = options.numbers or range((options.count or usual) // each)
+    if not (chosen := [n for n in drawn if not options.only or name_of(n) in options.only]):
+        parser.error("these options leave nothing to solve")
+    sys.exit(not run(options.kind, options.seed, chosen, options.jobs))

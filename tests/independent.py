@@ -26,6 +26,25 @@ def boundaries(name, p):
 
 def dense_pinch(result, exchanger, points=400):
     """The least temperature difference over many points and every phase boundary."""
+    return np.nanmin(_profile(result, exchanger, points)[1])
+
+
+def dense_exchanger(result, exchanger):
+    """The pinch, and UA for a watt of duty. More points go wherever the difference changes by over 3 %."""
+    x, gaps, gaps_at = _profile(result, exchanger, 80)
+    for turn in range(8):
+        order = np.argsort(x)[np.isfinite(gaps[np.argsort(x)])]
+        x, gaps = x[order], gaps[order]
+        changes = np.diff(np.log(np.abs(gaps))) + 1e-13
+        coarse = (np.abs(changes) > 0.03) | (np.abs(np.arange(len(changes)) + 0.5 - gaps.argmin()) < 2)
+        if turn == 7 or coarse.sum() > 400 or (turn > 2 and coarse.sum() <= 4):
+            return gaps.min(), np.sum(np.diff(x) * changes / (gaps[:-1] * np.expm1(changes)))
+        middles = (x[:-1] + x[1:])[coarse] / 2
+        x, gaps = np.append(x, middles), np.append(gaps, gaps_at(middles))
+    raise AssertionError
+
+
+def _profile(result, exchanger, points):
     sides = []
     for first, last in (("hot.outlet", "hot.inlet"), ("cold.inlet", "cold.outlet")):
         outlet = f"{exchanger}.{first.split('.')[0]}.outlet"
@@ -39,8 +58,12 @@ def dense_pinch(result, exchanger, points=400):
                 edge = boundaries(name, np.interp(share, (0, 1), p))[k]
                 share = np.clip((edge - h[0]) / (h[1] - h[0]), 0, 1)
             shares.append(share)
-    hot, cold = (temperatures(name, np.interp(shares, (0, 1), p), np.interp(shares, (0, 1), h)) for name, p, h in sides)
-    return np.nanmin(hot - cold)
+
+    def gaps_at(x):
+        hot, cold = (temperatures(name, np.interp(x, (0, 1), p), np.interp(x, (0, 1), h)) for name, p, h in sides)
+        return hot - cold
+
+    return np.array(shares), gaps_at(shares), gaps_at
 
 
 @dataclass

@@ -33,7 +33,7 @@ def _cycle_faults(result):
     power = 0.85 * flow * (h - CP.PropsSI("H", "P", p_low, "S", s, fluid))
     expected = {"working_fluid_flow": flow, "turbine_power": power, "pump_power": flow * pumped}
     yield from differences(result, expected, 1e-5)
-    if abs(error := independent.dense_pinch(result, "heater", 100) - result["heater_pinch"]) > 0.05:
+    if abs(error := independent.dense_pinch(result, "heater", 100) - result["heater_pinch"]) > 0.02:
         yield f"the heater's pinch is {error:.3f} K off"
 
 
@@ -45,7 +45,7 @@ def binary_design(random):
         yield from differences(result, {"working_fluid_flow": reference.flow}, 3e-3)
         yield from differences(result, {"net_power": specific * result["working_fluid_flow"]}, 1e-5)
 
-    return Design("binary", _sectioned(parameters), check)
+    return Design("binary", parameters, check)
 
 
 def _heater_ends(cycle):
@@ -71,7 +71,7 @@ def binary_inverse(random):
         {"condensing_temperature": None, "net_power": reference.net_power},
         {"turbine_inlet_pressure": None, "turbine.inlet.density": density},
     ]
-    return Design("binary", _sectioned(parameters), _cycle_faults, pick(random, swaps))
+    return Design("binary", parameters, _cycle_faults, pick(random, swaps))
 
 
 def binary_rating(random):
@@ -92,7 +92,7 @@ def binary_rating(random):
         yield from _cycle_faults(result)
         yield from differences(result, {"working_fluid_flow": reference.flow}, 0.02)  # Two quadratures of UA.
 
-    return Design("binary", _sectioned(parameters), check, {"heater_pinch": None} | pick(random, swaps))
+    return Design("binary", parameters, check, {"heater_pinch": None} | pick(random, swaps))
 
 
 def _flash_results(T, quality, pressures, condenser, efficiency, flow):
@@ -151,9 +151,3 @@ def kalina_design(random):
     parameters = kalina_designs.random_design(random)
     swapped = pick(random, ({}, {"brine_flow": None, "turbine_power": random.uniform(1e6, 1e7)}))
     return Design("kalina", parameters, lambda result: kalina_designs.faults(result, parameters), swapped)
-
-
-def _sectioned(parameters: dict) -> dict:
-    """Near the critical pressure the heater gets the 20 sections that `binary` asks for there."""
-    share = parameters["turbine_inlet_pressure"] / CP.PropsSI("pcrit", parameters["fluid"])
-    return parameters | ({"heater_sections": 20} if abs(share - 1) < 0.05 else {})

@@ -18,7 +18,8 @@ class Design:
     """What is wrong with an answer."""
     swapped: dict[str, Any] = field(default_factory=dict)
     """Specifications that are freed, and those that are given in their place."""
-    redrawn: int = 0
+    is_proven: bool = True
+    """Whether it is known to be feasible."""
 
     def __str__(self) -> str:
         return f"{self.plant} {self.parameters} {self.swapped or ''}"
@@ -30,11 +31,11 @@ class Design:
 
 
 def attempt(design: Design) -> tuple[str, str]:
-    """Whether a cold solve is "solved", "failed" or "wrong", and why."""
+    """Whether a cold solve is "solved", "failed" or "wrong", and why. A design that may be impossible is "refused"."""
     try:
         result = design.solve()
     except HotwellError as error:
-        return "failed", str(error)
+        return "failed" if design.is_proven else "refused", str(error)
     given = {name: value for name, value in design.swapped.items() if value is not None}
     faults = [*differences(result, given, 1e-7), *stream_faults(result), *design.check(result)]
     return ("wrong", "; ".join(faults)) if faults else ("solved", "")
@@ -47,7 +48,7 @@ def differences(result: Result, expected: dict[str, float], tolerance: float) ->
 
 
 @functools.cache
-def _coolprop(fluid: str) -> Any:
+def coolprop_state(fluid: str) -> Any:
     names = {name.lower(): name for name in CP.FluidsList()}
     return CP.AbstractState("HEOS", names[fluid.lower()]) if fluid.lower() in names else None
 
@@ -57,7 +58,7 @@ def stream_faults(result: Result) -> Iterator[str]:
     for row in result.streams.itertuples():
         if row.flow < -1e-7:
             yield f"{row.Index} flows backwards"
-        if state := _coolprop(row.fluid):
+        if state := coolprop_state(row.fluid):
             state.update(CP.DmassT_INPUTS, row.density, row.T)
             if not (abs(state.p() - row.p) <= 1e-5 * row.p + 10 and abs(state.hmass() - row.h) <= 5):
                 yield f"{row.Index} has p, h = {row.p:.7g}, {row.h:.7g}, not {state.p():.7g}, {state.hmass():.7g}"

@@ -42,7 +42,7 @@ class Progress:
 
         console = Console(stderr=True)
         counts = progress.MofNCompleteColumn(), progress.TimeRemainingColumn(True, True)
-        columns = self._what, progress.BarColumn(), *(counts if self._counted else [progress.TaskProgressColumn()])
+        columns: list[Any] = [self._what, progress.BarColumn(), *(counts if self._counted else ())]
         self._bar = bar = progress.Progress(*columns, console=console, auto_refresh=False)
         self._task = bar.add_task(self._what, total=self._total, completed=self._done)
         self._refresh = _in_notebook(bar) if console.is_jupyter else bar.refresh

@@ -41,7 +41,7 @@ def binary(
         Value, Number("of the saturated liquid; 30 degC, or a result with a heat sink", "K")
     ] = None,
     heater_pinch: Annotated[Value, Number("least temperature difference", "delta_K", vary=(1, 30))] = "5 K",
-    heater_sections: Annotated[int, Count("give it 20 within 5 % of the critical pressure", 5, 200)] = 10,
+    heater_sections: Annotated[int, Count("they move by themselves to where the curves bend", 5, 200)] = 10,
     turbine_efficiency: Annotated[Value, Number("isentropic", high=1, sets="turbine.efficiency")] = 0.85,
     pump_efficiency: Annotated[Value, Number("isentropic", high=1, sets="pump.efficiency")] = 0.75,
     generator_efficiency: Annotated[

@@ -8,14 +8,17 @@ from enum import IntEnum
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array
 from hotwell.base.progress import Progress
 from hotwell.solver.diagnosis import Diagnosis, refuse_certain_faults
 from hotwell.solver.narration import note
-from hotwell.solver.search import Reached, Search
+from hotwell.solver.search import Reached, Search, agreement
 from hotwell.solver.sketch import Sketch
 from hotwell.solver.start import Start
+from hotwell.solver.structure import SIZES
 
 if TYPE_CHECKING:
     from hotwell.solver.simulation import Simulation, Solution
@@ -43,6 +46,7 @@ class ColdSolve:
     def __init__(self, simulation: Simulation, given: Array, effort: Effort, near: Array | None) -> None:
         self._simulation, self._given, self._effort, self._near = simulation, given, effort, near
         self._invalid: Solution | None = None
+        self._idle: Solution | None = None
         self._ends: list[Reached] = []
         self._obstacle, self._counted = "", 0
         patience = _PATIENCE if effort == Effort.FULL else math.inf
@@ -61,11 +65,21 @@ class ColdSolve:
                 if is_new and (found := self._keep(self._simulation.finish_from(origin, self._given))):
                     return found
                 self._simulation.evaluate_outputs(origin)
-                if reached := self._search.run(origin, self._ends):
+                for reached in self._descents(origin):
                     if found := self._keep(reached.solution):
                         return found
                     self._ends.append(reached)
             return self._fail()
+
+    def _descents(self, origin: Array) -> Iterator[Reached]:
+        """From a start, and then past the turning point if that ends at one which is new."""
+        if (reached := self._search.run(origin, self._ends)) is None:
+            return
+        is_new = reached.distance > 0 and not any(reached.is_like(end) for end in self._ends)
+        yield reached
+        for sign in (1, -1) if is_new and reached.settled and reached.is_valid else ():
+            if not self._is_enough() and (beyond := self._search.pass_turn(reached, sign, self._ends)):
+                yield beyond
 
     @cached_property
     def _search(self) -> Search:
@@ -102,17 +116,39 @@ class ColdSolve:
 
     def _keep(self, solution: Solution | None) -> Solution | None:
         """The solution, if it ends the work."""
+        if solution and not solution.faults and self._stands_still(solution.vector):
+            self._idle = self._idle or solution
+            return None
         if solution and (not solution.faults or self._effort == Effort.ANY):
             return solution
         self._invalid = self._invalid or solution
         return None
 
+    def _stands_still(self, vector: Array) -> bool:
+        """No flow meets every balance, but it is seldom what is meant, unless a flow or a size is given as zero."""
+        model, fixed = self._simulation.model, self._simulation.fixed
+        flows = vector[model.positions(stream.flow for stream in model.streams)]
+        if 3 * np.sum(flows < 1e-7 + 1e-9 * flows.max(initial=0)) <= len(flows):
+            return False
+        zeros = np.flatnonzero(fixed & (self._given == 0) & model.chosen())
+        return not any(model.declarations[i].unit in ("kg/s", *SIZES) for i in zeros)
+
     def _is_enough(self) -> bool:
-        if self._invalid and self._effort < Effort.FULL and self._ends:
+        if (self._invalid or self._idle) and self._effort < Effort.FULL and self._ends:
+            return True
+
+            self._simulation.log = (
+                self._counted,
+                [(round(e.distance, 3), sum(x.settled and x.is_like(e) for x in self._ends)) for e in self._ends],
+                bool(self._invalid),
+            )
+        if agreement(self._ends) >= (3 if self._invalid else 5):
             return True
         return self._counted > (_BUDGET if self._effort > Effort.ANY else _BUDGET / 4)
 
     def _fail(self) -> Solution:
+        if self._idle:
+            return self._idle
         diagnosis = Diagnosis(self._search, self._ends, self._near, thorough=self._effort == Effort.FULL)
         if self._invalid is None:
             raise diagnosis.error(self._obstacle)

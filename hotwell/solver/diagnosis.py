@@ -11,13 +11,15 @@ from hotwell.base.evaluation import Array
 from hotwell.model.variable import order_of
 from hotwell.solver.checks import bound_faults
 from hotwell.solver.dependence import explain_dependence
-from hotwell.solver.search import Reached, Search
+from hotwell.solver.search import Reached, Search, agreement, nearest_of
 from hotwell.solver.start import Start
+from hotwell.solver.structure import shorten
 
 if TYPE_CHECKING:
     from hotwell.solver.simulation import Simulation, Solution
 
 _IMPOSSIBLE = "The flowsheet has no valid solution at these specifications:"
+_UNREACHED = "The flowsheet appears to have no valid solution at these specifications:"
 _NOT_FOUND = "No solution was found, though there may be one."
 _ADVICE = (
     "Check those values. If they are right, solve first with values that are easier to meet, or with each unit's "
@@ -26,10 +28,10 @@ _ADVICE = (
 _MOST_NAMED = 5
 
 
-def report_faults(faults: list[str], *more: str) -> str:
+def report_faults(faults: list[str], *more: str, verdict: str = _IMPOSSIBLE) -> str:
     listed = list(dict.fromkeys(faults))
     rest = [f"({len(listed) - 3} more follow from these.)"] if len(listed) > 3 else []
-    return "\n".join(["\n  ".join([_IMPOSSIBLE, *listed[:3], *rest]), *more])
+    return "\n".join(["\n  ".join([verdict, *listed[:3], *rest]), *more])
 
 
 def refuse_certain_faults(simulation: Simulation, start: Start) -> None:
@@ -41,8 +43,9 @@ def refuse_certain_faults(simulation: Simulation, start: Start) -> None:
     outside = bound_faults(model, certain, columns, simulation.bounds, model.shape(certain).scale)
     found += [(fault, np.array([i])) for i, fault in outside.items()]
     if found:
-        causes = start.causes(np.concatenate([variables for _, variables in found[:3]]))
-        raise SolveError(report_faults([fault for fault, _ in found], *[f"This follows from {causes}."] * bool(causes)))
+        causes = min((start.causes(variables) for _, variables in found[:3]), key=len)
+        origin = [f"This follows from {shorten(causes)}."] if causes else []
+        raise SolveError(report_faults([fault for fault, _ in found], *origin))
 
 
 class Diagnosis:
@@ -51,8 +54,7 @@ class Diagnosis:
     def __init__(self, search: Search, ends: list[Reached], last: Array | None, thorough: bool) -> None:
         self._search, self._model, self._targets = search, search.simulation.model, search.targets
         self._last, self._thorough = last, thorough
-        self._valid = [end for end in ends if end.is_valid and end.distance > 0]
-        self._nearest = min(self._valid, key=lambda end: end.distance, default=None)
+        self._nearest, self._alike = nearest_of(ends), agreement(ends)
 
     def error(self, obstacle: str, invalid: Solution | None = None) -> HotwellError:
         """`invalid` is a solution of the equations that breaks a limit."""
@@ -60,7 +62,7 @@ class Diagnosis:
         faults = invalid.faults if invalid and (nearest is None or self._is_credible(invalid.vector)) else []
         if nearest is None:
             if faults:
-                return SolveError(report_faults(faults, f"Check first: {join(self._newest())}."))
+                return SolveError(report_faults(faults, f"Check first: {join(self._newest())}.", verdict=_UNREACHED))
             reason = obstacle or "No start led to a plant that meets its own balances and limits."
             return SolveError(f"{_NOT_FOUND}\n  {reason}\nThe last values given were {join(self._newest())}. {_ADVICE}")
         if dependent := explain_dependence(simulation, nearest.vector, self._search.given, anywhere=True):
@@ -68,15 +70,15 @@ class Diagnosis:
         culprits = self._culprits(nearest)
         evidence = self._evidence(nearest, culprits)
         named = f"The specifications that bear on it most: {join([self._statement(k) for k in culprits])}."
-        alike = sum(end.settled and end.is_like(nearest) for end in self._valid)
         if faults:
-            return SolveError(report_faults(faults, evidence, named))
-        if alike >= 3 and 2 * alike > len(self._valid):
-            return SolveError(report_faults([evidence, f"Searches from {alike} different starts end there."], named))
+            return SolveError(report_faults(faults, evidence, named, verdict=_UNREACHED))
+        if self._alike >= 3 and nearest.distance > 0.005:
+            agreed = f"{self._alike} searches from different starts end there."
+            return SolveError(report_faults([evidence, agreed], named, verdict=_UNREACHED))
         return SolveError(f"{_NOT_FOUND}\n  {evidence}\n{named}\n{_ADVICE}")
 
     def _is_credible(self, vector: Array) -> bool:
-        """Whether its values would mean anything to the user. The equations have roots far outside the fluids' ranges."""
+        """Whether its values would mean anything to a user. The equations have roots far outside a fluid's range."""
         for states in self._model.regimes.by_fluid(vector):
             low, high = states.fluid.temperature_range
             if not (
@@ -92,6 +94,7 @@ class Diagnosis:
         if self._last is not None:
             changed[: len(variables)] = ~np.isclose(self._last[variables], self._search.given[variables], 1e-9, 0)
         ranks = sizes * np.where(changed, 30, 1)
+        ranks[self._by_age()[:1]] *= 2
         return [int(k) for k in np.argsort(-ranks)[:_MOST_NAMED] if ranks[k] > 0.04 * ranks.max()]
 
     def _evidence(self, nearest: Reached, culprits: list[int]) -> str:
@@ -127,5 +130,8 @@ class Diagnosis:
         return f"the constraint {self._model.equalities[self._targets.rows[k - len(variables)]].label}"
 
     def _newest(self) -> list[str]:
-        orders = [order_of(self._model.leaves[i]) for i in self._targets.variables]
-        return [self._statement(int(k)) for k in np.argsort(orders)[::-1][:3]] or ["none"]
+        return [self._statement(k) for k in self._by_age()[:3]] or ["none"]
+
+    def _by_age(self) -> list[int]:
+        orders = [-order_of(self._model.leaves[i]) for i in self._targets.variables]
+        return np.argsort(orders).tolist()

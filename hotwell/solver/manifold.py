@@ -72,7 +72,7 @@ class Projection(Newton):
         self._stiffness = self._resistance * self._scale / self.strides
         diagonal = np.concatenate([self._stiffness**2, np.full(len(self.rows), -1e-16)])
         self._bordered.data = np.concatenate([diagonal, entries, entries])[self._order]
-        return splu(self._bordered, relax=1, panel_size=1)
+        return splu(self._bordered, "MMD_AT_PLUS_A", relax=1, panel_size=1)
 
     def _step(self, residuals: Array, offset: Any) -> Array:
         pushes = np.concatenate([np.zeros(len(self.columns)), (offset - residuals[self.rows]) * self._row_scale])

@@ -37,8 +37,8 @@ class Margins:
                 low[i], high[i] = -np.inf, np.inf
             ranges = [(state.T, *state.fluid.temperature_range), (state.p, 0, state.fluid.highest_pressure)]
             for variable, least, most in ranges + (two_phase_bounds(state) if required == Phase.TWO_PHASE else []):
-                if (i := model.index.get(id(variable))) is not None:
-                    low[i], high[i] = max(low[i], least), min(high[i], most)
+                if (k := model.index.get(id(variable))) is not None:
+                    low[k], high[k] = max(low[k], least), min(high[k], most)
         low[low == POSITIVE] = -np.inf  # No step can cross these.
         lower, upper = (np.flatnonzero(np.isfinite(side[columns])) for side in (low, high))
         self._bounded = np.concatenate([lower, upper])

@@ -58,9 +58,22 @@ class Reached:
         return bool(np.linalg.norm(self.misses - other.misses) < 0.15 * other.distance)
 
 
+def nearest_of(ends: list[Reached]) -> Reached | None:
+    return min((end for end in ends if end.is_valid and end.distance > 0), key=lambda end: end.distance, default=None)
+
+
+def agreement(ends: list[Reached]) -> int:
+    """How many searches settled at the nearest valid plant of all."""
+    nearest = nearest_of(ends)
+    return 0 if nearest is None else sum(end.settled and end.is_like(nearest) for end in ends)
+
+
 class Search:
+    """The searches for one set of given values. `stepped` is called at each step."""
+
     def __init__(self, simulation: Simulation, given: Array, stepped: Callable[[], None]) -> None:
         self.simulation, self.given, self.stepped = simulation, given, stepped
+        self._runs = 0
         self.targets = targets = Targets(simulation, given)
         model, loose = simulation.model, targets.variables
         kinds = [model.declarations[i] for i in loose]
@@ -81,10 +94,29 @@ class Search:
         if not self._rough.land(vector):
             return None
         self.targets.measure_rows(vector)
-        weights = np.append(np.isin(self.targets.variables, self._rough.columns), np.ones(len(self.targets.rows)))
+        weights = np.ones(len(self.targets))
+        weights[: len(self.targets.variables)] = np.isin(self.targets.variables, self._rough.columns)
         vector = _Descent(self, self._rough, vector, weights).into_validity()
         self._rough.complete(vector)
+        if (bias := self._bias()) is not None:
+            vector = _Descent(self, self.plants, vector, bias).to_targets(8, None).vector
         return _Descent(self, self.plants, vector, np.ones(len(self.targets))).to_targets(40, known)
+
+    def _bias(self) -> Array | None:
+        """Weights for the first steps, so that searches from like starts do not all take one way.
+
+        A pinch can be met at one end of its exchanger, and then holds the plant there. So some put pinches last.
+        """
+        self._runs += 1
+        if self._runs % 3 == 0:
+            return np.asarray(10 ** np.random.default_rng(self._runs).uniform(-1.5, 0.5, len(self.targets)))
+        return np.where(self.targets.minima, 0.03, 1.0) if self._runs % 3 == 2 and self.targets.minima.any() else None
+
+    def pass_turn(self, reached: Reached, sign: int, known: list[Reached]) -> Reached | None:
+        """From a plant that is only the nearest in its neighbourhood, go over the hill on one side and down again."""
+        weights = np.ones(len(self.targets))
+        beyond = _Descent(self, self.plants, reached.vector, weights).over_the_hill(sign)
+        return None if beyond is None else _Descent(self, self.plants, beyond, weights).to_targets(25, known)
 
     def give_way(self, reached: Reached, target: int) -> Reached:
         """Meet all the other targets, and come as near as possible to this one."""
@@ -100,6 +132,7 @@ class _Descent:
         self._radius, self._leaps, self._settled = 0.6, 4, False
         self._cushions: Array | float = 0.0
         self._scales: Array | float = 1.0
+        self._slopes: Array
 
     def into_validity(self) -> Array:
         merits: list[float] = []
@@ -107,7 +140,7 @@ class _Descent:
             len(merits) < 15 and self._linearise() and (margins := self._margins(self._vector)).min(initial=0) < -1e-4
         ):
             if not merits:
-                self._cushions = _CUSHION * (margins < -1e-4)
+                self._cushions = np.where(margins < -1e-4, _CUSHION, 0.0)
             merits.append(self._merit(self._vector))
             if self._is_stalled(merits) or not self._step():
                 break
@@ -131,6 +164,39 @@ class _Descent:
             if self._settled or merit < 1e-16 or not self._step():
                 break
         return self._reached(None if known is None else search.simulation.finish_from(self._vector, search.given))
+
+    def over_the_hill(self, sign: int) -> Array | None:
+        """Branin's method: follow the curve on which the misses keep their proportions, until they fall again."""
+        targets, plants = self._search.targets, self._plants
+        missed = targets.misses(self._vector)
+        missed, heading, height, climbed = missed / np.linalg.norm(missed), None, float(np.linalg.norm(missed)), False
+        across = np.eye(len(missed)) - np.outer(missed, missed)
+        self._radius = 0.25
+        for _ in range(14):
+            if not self._linearise():
+                break
+            reach = (self._tangents / plants.newton.strides[:, None])[plants.major]
+            along = np.linalg.svd(across @ self._slopes)[2][-1]
+            along /= np.abs(reach @ along).max()
+            way = reach @ along
+            along *= sign * np.sign(way[np.abs(way).argmax()]) if heading is None else np.sign(way @ heading)
+            self._slopes = np.vstack([5 * across @ self._slopes, along / (along @ along)])
+            misses, margins = 5 * across @ targets.misses(self._vector), self._margins(self._vector)
+            for _ in range(3):
+                y, length = self._direction(np.append(misses, -0.9 * self._radius), margins)
+                if (trial := self._move(y, length)) is not None:
+                    break
+                self._radius /= 3
+            if trial is None or y @ along < 0.15 * self._radius * (along @ along):
+                break  # A limit is in the way.
+            self._vector, heading, self._radius = trial, reach @ along, min(1.5 * self._radius, 0.8)
+            before, height = height, float(targets.misses(trial) @ missed)
+            if height < 0 or (climbed and height < before):
+                return trial
+            climbed |= height > before
+            if height > 3:
+                break
+        return None
 
     def _reached(self, solution: Solution | None = None) -> Reached:
         misses = self._search.targets.misses(self._vector)
@@ -161,30 +227,36 @@ class _Descent:
 
     def _step(self) -> bool:
         """Take the longest step that does about what it promises."""
-        plants, vector, columns = self._plants, self._vector, self._plants.columns
+        vector = self._vector
         misses, margins = self._weights * self._search.targets.misses(vector), self._margins(vector) - self._cushions
-        merit, positive = _squares(misses, margins), plants.model.shape(vector).positive[columns]
+        merit = _squares(misses, margins)
         while self._radius > 2e-3:
             y, length = self._direction(misses, margins)
             promised = merit - _squares(misses + self._slopes @ y, margins + self._edges @ y)
             if promised < 2e-5 * merit:
                 self._settled = True
                 return False
-            ahead = vector.copy()
-            ahead[columns] = advance(vector[columns], self._tangents @ y, positive)
-            landed = plants.project(trial := ahead.copy())
-            if not landed and length < 0.4 and self._leaps:
-                self._leaps, landed = self._leaps - 1, plants.leap(trial := ahead)
-            gain = (merit - self._merit(trial)) / promised if landed else -1
-            if gain > 0.02:
+            trial = self._move(y, length)
+            gain = -1 if trial is None else (merit - self._merit(trial)) / promised
+            if trial is not None and gain > 0.02:
                 grown = min(2.0, max(self._radius, 2 * length))
                 self._vector, self._radius = trial, grown if gain > 0.6 else self._radius if gain > 0.25 else length / 2
                 return True
-            self._radius, self._settled = length / 3, landed  # If even short steps do not gain, it rests on a kink.
+            self._radius, self._settled = length / 3, trial is not None  # If no short step gains, it rests on a kink.
         return False
 
+    def _move(self, y: Array, length: float) -> Array | None:
+        plants, columns, ahead = self._plants, self._plants.columns, self._vector.copy()
+        ahead[columns] = advance(ahead[columns], self._tangents @ y, plants.model.shape(ahead).positive[columns])
+        if plants.project(trial := ahead.copy()):
+            return trial
+        if length < 0.4 and self._leaps:
+            self._leaps -= 1
+            return ahead if plants.leap(ahead) else None
+        return None
+
     def _direction(self, misses: Array, margins: Array) -> tuple[Array, float]:
-        """The step along the tangents, damped to fit the radius, and its length. It uses up 80 % of a margin at most."""
+        """A step along the tangents that fits the radius, and its length. It uses up 80 % of a margin at most."""
         reach = (self._tangents / self._plants.newton.strides[:, None])[self._plants.major]
         floors = np.maximum(-margins, -0.8 * margins)
         near = floors > -3 * self._radius * np.abs(self._edges).sum(axis=1)

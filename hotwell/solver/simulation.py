@@ -148,7 +148,7 @@ class Simulation:
     ) -> bool:
         """Solve, and solve again for as long as phases or settings turn out to be wrong.
 
-        A corrector that is not one of the simulation's own comes with its way to `forget`, and with what it keeps `fixed`.
+        A corrector from elsewhere comes with its way to `forget`, and with what it keeps `fixed`.
         """
         regimes, seen = self.model.regimes, []
         for _ in range(20):

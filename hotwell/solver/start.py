@@ -18,12 +18,12 @@ from hotwell.model.state import ModelState
 from hotwell.model.stream import FLOW
 from hotwell.model.unit import Unit
 from hotwell.model.values import Rank, Values
-from hotwell.model.variable import POSITIVE
+from hotwell.model.variable import POSITIVE, order_of
 from hotwell.properties.fluid import PAIRS, Phase, State
 from hotwell.solver.checks import phase_fault
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices
-from hotwell.solver.structure import Structure, shorten
+from hotwell.solver.structure import MOST_LISTED, Structure, shorten
 
 _SLOTS = {"p": 1, "h": 2, "T": 3, "s": 4, "quality": 5}
 _SHARES = (0.5, 0.25, 0.8, 0.1, 0.95)
@@ -175,8 +175,7 @@ class Start:
         except StateError as error:
             if not doubtful:
                 self.is_impossible = True
-                causes = self.causes(np.concatenate([parents, self.model.positions(state.causes)]))
-                raise StateError(f"{causes or state.label}: {error}") from None
+                raise StateError(self._blame(state, parents, error)) from None
             numbers = self._nearest(state, pair, phase)
         if phase is not None and numbers.phase != phase:
             edge = self._at_boundary(state, numbers, phase)
@@ -197,12 +196,23 @@ class Start:
                 self.vector[i], self.guessed[i], self._parents[i] = value, doubtful, parents
         self._flashed.append(numbers.T)
 
-    def causes(self, variables: Indices) -> str:
-        """The specifications that these values follow from, the most direct first."""
-        chosen, found = self.model.chosen(), list(dict.fromkeys(variables.tolist()))
+    def _blame(self, state: ModelState, parents: Indices, error: StateError) -> str:
+        own = self.model.positions(state.causes)
+        causes = self.causes(np.concatenate([parents, own]))
+        if self.fixed[parents].all():
+            return f"{shorten(causes) or state.label}: {error}"
+        return f"{state.label}: {error}\nThis follows from {shorten(causes)}."
+
+    def causes(self, variables: Indices) -> list[str]:
+        """The specifications that these values follow from, the most direct first. A long list ends with its ratios."""
+        model, chosen, found = self.model, self.model.chosen(), list(dict.fromkeys(variables.tolist()))
         for i in found:
             found += [j for j in dict.fromkeys(self._parents.get(i, variables[:0]).tolist()) if j not in found]
-        return shorten([self.model.statement(i, self._given) for i in found if self.fixed[i] and chosen[i]])
+        given = [i for i in found if self.fixed[i] and chosen[i]]
+        if len(given) > MOST_LISTED:
+            newest = max(given, key=lambda i: order_of(model.leaves[i]))
+            given.sort(key=lambda i: (i != newest, model.declarations[i].unit == ""))
+        return [model.statement(i, self._given) for i in given]
 
     def _nearest(self, state: ModelState, pair: dict[str, float], phase: Phase | None) -> State:
         """A state that exists, in place of one that a guess led to."""

@@ -18,7 +18,7 @@ from hotwell.solver.model import Model, Row
 from hotwell.solver.newton import Indices
 
 _WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
-_MOST_LISTED = 7
+MOST_LISTED = 7
 SIZES = ("W", "W/K", "m2")
 """The units of what sizes a plant."""
 
@@ -191,10 +191,10 @@ def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra:
         said = f"These equations determine the same thing:\n  {shorten([row.label for row in own])}"
     elif len(listed) == 1:
         said = f"The equations already determine this; remove it:\n  {listed[0]}"
-    elif len(listed) <= _MOST_LISTED:
+    elif len(listed) <= MOST_LISTED:
         said = f"These {_count(len(listed))} fix the same thing; remove {_count(extra)}:\n  {shorten(listed)}"
     else:
-        likely = ", ".join(listed[: _MOST_LISTED + extra - 1])
+        likely = ", ".join(listed[: MOST_LISTED + extra - 1])
         said = (
             f"Remove {_count(extra)} of the {len(listed)} that are tied together. The likeliest come first:\n  {likely}"
         )
@@ -268,9 +268,9 @@ def scaled_jacobian(model: Model, vector: Array) -> Any:
 
 
 def shorten(items: list[str]) -> str:
-    if len(items) <= _MOST_LISTED:
+    if len(items) <= MOST_LISTED:
         return ", ".join(items)
-    return join([", ".join(items[:_MOST_LISTED]), f"{len(items) - _MOST_LISTED} more"])
+    return join([", ".join(items[:MOST_LISTED]), f"{len(items) - MOST_LISTED} more"])
 
 
 def _count(number: int, noun: str = "") -> str:

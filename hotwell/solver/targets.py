@@ -34,6 +34,9 @@ class Targets:
         measures = [_measure(model.declarations[i].unit, given[i]) for i in self.variables]
         self._sizes, self._relative = np.array([x for x, _ in measures]), np.array([x for _, x in measures], bool)
         self._row_sizes = np.ones(len(self.rows))
+        least = {id(row.sides[0]) for row in model.equalities if row.is_minimum}
+        self.minima = np.array([id(model.leaves[i]) in least for i in self.variables] + [False] * len(self.rows), bool)
+        """Which targets are the least of several values, as a pinch is."""
 
     def __len__(self) -> int:
         return len(self.variables) + len(self.rows)

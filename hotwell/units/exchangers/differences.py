@@ -45,8 +45,9 @@ def bowed(mean: Any, bulge: Any) -> Any:
     return mean * ca.exp(ca.tanh(2 / 3 * bulge / mean))
 
 
-def cubic_terms(before: Any, start: Any, middle: Any, end: Any, after: Any, back: Any, ahead: Any) -> tuple[Any, ...]:
+def cubic_terms(values: Sequence[Any], back: Any, ahead: Any) -> tuple[Any, ...]:
     """For t from 0 at `start` to 1 at `end`: the parabola's term in t², and what each neighbour makes the one in t³."""
+    before, start, middle, end, after = values
     b = 2 * (start - 2 * middle + end)
 
     def term(t: Any, value: Any, width: Any) -> Any:
@@ -66,7 +67,7 @@ def lowest(before: Any, start: Any, middle: Any, end: Any, after: Any, back: Any
     >>> lowest(0, 3, 2, 1, 0, 0, 0), lowest(0, 2, 0, 6, 0, 0, 0), lowest(-2, 0, -10, -8, 30, 1, 1) < -11
     (1.0, -0.25, True)
     """
-    parabola, first, second = cubic_terms(before, start, middle, end, after, back, ahead)
+    parabola, first, second = cubic_terms((before, start, middle, end, after), back, ahead)
     c = (first + second) / ca.fmax((back > 0) + (ahead > 0), 1)
     b = parabola - 1.5 * c
     a = end - start - b - c

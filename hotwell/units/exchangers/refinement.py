@@ -70,7 +70,8 @@ class SectionRefinement(Refinement):
         """The start, middle and end of pieces that are all but straight: their positions and differences."""
         profile = self._profile
         states = [(values[x], values[dT]) for x, dT in zip(profile.positions, profile.differences, strict=True)]
-        waiting, pieces = [ends for ends in pairwise(states) if ends[1][0] > ends[0][0]], []
+        waiting = [ends for ends in pairwise(states) if ends[1][0] > ends[0][0]]
+        pieces: list[Any] = []
         least = min(dT for _, dT in states)
         while waiting:
             (a, start), (b, end) = waiting.pop()
@@ -98,7 +99,8 @@ class SectionRefinement(Refinement):
             counts[np.argmax(shares / counts)] += 1
         zones = []
         for ends, count in zip(pairwise(edges), counts, strict=True):
-            joints = np.interp(np.linspace(*np.interp(ends, points, need), count + 1), need, points)
+            first, last = np.interp(ends, points, need)
+            joints = np.interp(np.linspace(first, last, count + 1), need, points)
             widths = np.diff(np.interp(joints, *profile.spacing(values, *ends))) + 1e-12
             apart = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
             zones.append((widths * _STEEPEST**apart).min(axis=1))
@@ -133,7 +135,7 @@ def _estimator(count: int, graded: bool, judges_UA: bool) -> Evaluator:
     lows, doubts = [], []
     for j in range(count):
         back, ahead = (smooth[j + k] * widths[j + 2 * k] / widths[j + 1] for k in (0, 1))
-        parabola, first, second = cubic_terms(*padded[2 * j : 2 * j + 5], back, ahead)
+        parabola, first, second = cubic_terms(padded[2 * j : 2 * j + 5], back, ahead)
         lows.append(lowest(*padded[2 * j : 2 * j + 5], back, ahead))
         doubts.append(0.04 * ca.fabs(ca.if_else(back + ahead > 0, first - second, parabola)))
     pinch = ca.mmin(ca.vertcat(*lows))
