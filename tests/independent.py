@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import CoolProp.CoolProp as CP
 import numpy as np
+from scipy.optimize import brentq
 
 
 def temperatures(name, pressures, enthalpies):
@@ -14,8 +15,23 @@ def temperatures(name, pressures, enthalpies):
             found.append(state.T())
         except ValueError:  # its flash fails at a few states near the critical point
             state.unspecify_phase()
-            found.append(np.nan)
+            found.append(_by_density(state, p, h))
     return np.array(found)
+
+
+def _by_density(state, p, h):
+    """The temperature, from states at a density and a pressure. NaN if that fails too."""
+
+    def excess(density):
+        state.update(CP.DmassP_INPUTS, density, p)
+        return state.hmass() - h
+
+    try:
+        excess(brentq(excess, 0.3 * state.rhomass_critical(), 2.6 * state.rhomass_critical()))
+    except ValueError:
+        state.unspecify_phase()
+        return np.nan
+    return state.T()
 
 
 def boundaries(name, p):

@@ -12,9 +12,9 @@ _PATIENCE = 1.0
 class Progress:
     """Counts work. If that takes long, a bar shows the count on standard error, or in a notebook's output."""
 
-    def __init__(self, total: int, what: str, patience: float = _PATIENCE, counted: bool = True) -> None:
+    def __init__(self, total: int, what: str, patience: float | None = None, counted: bool = True) -> None:
         self._total, self._what, self._counted, self._done = total, what, counted, 0
-        self._due = time.monotonic() + patience
+        self._due = time.monotonic() + (_PATIENCE if patience is None else patience)
         self._bar: Any = None
 
     def __enter__(self) -> Self:

@@ -80,6 +80,8 @@ class Fluid(ABC):
     name: str
     species: tuple[str, ...] = ()
     """The species whose mass fractions a state carries. The solvent, which makes up the rest, is not listed."""
+    solutes: tuple[str, ...] = ()
+    """The species that may well be absent."""
     usual_fractions: tuple[tuple[float, float], ...] = ((0.0, 0.03), (0.001, 0.01))
     """For each species, the range that a guess is taken from."""
     internals: ClassVar[dict[str, str]]

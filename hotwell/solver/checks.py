@@ -141,7 +141,8 @@ class Checks:
         values, preferred = self.model.values(vector), self.model.preferred_units()
         if isinstance(limit, Row):
             described = describe_row(self.model, limit, vector, "==" if self._equal[i] else "<=")
-            return " ".join([described, *valve_advice(self.model, [limit])])
+            implied = [self.model.row_of[id(limit.source)]] if self._equal[i] else []
+            return " ".join([described, *valve_advice(self.model, np.array(implied, np.intp))])
         shown = [
             show(values[item[0]], item[1], preferred)
             if isinstance(item, tuple)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hotwell.base.errors import StateError
+from hotwell.base.errors import SolveError, StateError
 from hotwell.base.evaluation import Array
 from hotwell.base.progress import Progress
 from hotwell.solver.diagnosis import Diagnosis, refuse_certain_faults
@@ -27,6 +27,7 @@ _STARTS = ((Sketch, 0), (Sketch, 1), (Start, 1), (Sketch, 2), (Sketch, 3), (Star
 """The kind and the attempt of each start after the first."""
 _BUDGET = 400
 """Factorisations after which no new start is made. Counting them, and not seconds, gives every machine one answer."""
+_MOST_TURNS = 3
 _PATIENCE = 2.0
 
 
@@ -48,16 +49,23 @@ class ColdSolve:
         self._invalid: Solution | None = None
         self._idle: Solution | None = None
         self._ends: list[Reached] = []
-        self._obstacle, self._counted = "", 0
+        self._obstacle, self._counted, self._turns = "", 0, 0
         patience = _PATIENCE if effort == Effort.FULL else math.inf
         self._progress = Progress(_BUDGET + 100, "Searching for a solution", patience, counted=False)
 
     def run(self, invalid: Solution | None = None) -> Solution:
         """A valid solution, or else an invalid one that has been explained. With neither, it raises an error."""
         self._invalid = invalid
-        first = self._start(Start, 0)
+        try:
+            first = self._start(Start, 0)
+        except SolveError:
+            if invalid and self._effort == Effort.ANY:
+                return invalid
+            raise
         if first is not None and (found := self._keep(self._simulation.finish_from(first, self._given))):
-            return found
+            return invalid if invalid and found.faults else found
+        if invalid and self._effort == Effort.ANY:
+            return invalid
         with self._progress:
             for origin, is_new in self._origins(first):
                 if self._is_enough():
@@ -75,9 +83,11 @@ class ColdSolve:
         """From a start, and then past the turning point if that ends at one which is new."""
         if (reached := self._search.run(origin, self._ends)) is None:
             return
-        is_new = reached.distance > 0 and not any(reached.is_like(end) for end in self._ends)
+        is_new = not reached.is_met and not any(reached.is_like(end) for end in self._ends)
         yield reached
-        for sign in (1, -1) if is_new and reached.settled and reached.is_valid else ():
+        is_turn = is_new and reached.settled and reached.is_valid
+        self._turns += is_turn
+        for sign in (1, -1) if is_turn and self._turns <= _MOST_TURNS else ():
             if not self._is_enough() and (beyond := self._search.pass_turn(reached, sign, self._ends)):
                 yield beyond
 
@@ -96,10 +106,10 @@ class ColdSolve:
         try:
             origin = start.run()
         except StateError as error:
-            if start.is_impossible:
+            if start.is_impossible or not start.guessed.any():
                 raise
             origin, self._obstacle = None, self._obstacle or str(error)
-        refuse_certain_faults(simulation, start)
+        refuse_certain_faults(simulation, start, bounds=self._effort > Effort.ANY)
         return origin
 
     def _origins(self, first: Array | None) -> Iterator[tuple[Array, bool]]:
@@ -142,6 +152,8 @@ class ColdSolve:
                 [(round(e.distance, 3), sum(x.settled and x.is_like(e) for x in self._ends)) for e in self._ends],
                 bool(self._invalid),
             )
+        if self._invalid and sum(end.is_met for end in self._ends) > 1:
+            return True
         if agreement(self._ends) >= (3 if self._invalid else 5):
             return True
         return self._counted > (_BUDGET if self._effort > Effort.ANY else _BUDGET / 4)

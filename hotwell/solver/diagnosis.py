@@ -34,12 +34,12 @@ def report_faults(faults: list[str], *more: str, verdict: str = _IMPOSSIBLE) -> 
     return "\n".join(["\n  ".join([verdict, *listed[:3], *rest]), *more])
 
 
-def refuse_certain_faults(simulation: Simulation, start: Start) -> None:
-    """Raise an error if values that follow from the specifications alone, with no guess, break a limit."""
+def refuse_certain_faults(simulation: Simulation, start: Start, bounds: bool) -> None:
+    """Raise an error if values that follow from the specifications alone break a limit, or if asked, their bounds."""
     model, certain = simulation.model, np.where(start.guessed, np.nan, start.vector)
     found = [*start.faults, *simulation.checks.certain_faults(certain)]
     columns = simulation.structure.columns
-    columns = columns[np.isfinite(certain[columns]) & model.declared[columns]]
+    columns = columns[np.isfinite(certain[columns]) & model.declared[columns] & bounds]
     outside = bound_faults(model, certain, columns, simulation.bounds, model.shape(certain).scale)
     found += [(fault, np.array([i])) for i, fault in outside.items()]
     if found:
@@ -54,6 +54,7 @@ class Diagnosis:
     def __init__(self, search: Search, ends: list[Reached], last: Array | None, thorough: bool) -> None:
         self._search, self._model, self._targets = search, search.simulation.model, search.targets
         self._last, self._thorough = last, thorough
+        self._valid = sorted((end for end in ends if end.is_valid), key=lambda end: end.distance)
         self._nearest, self._alike = nearest_of(ends), agreement(ends)
 
     def error(self, obstacle: str, invalid: Solution | None = None) -> HotwellError:
@@ -62,7 +63,8 @@ class Diagnosis:
         faults = invalid.faults if invalid and (nearest is None or self._is_credible(invalid.vector)) else []
         if nearest is None:
             if faults:
-                return SolveError(report_faults(faults, f"Check first: {join(self._newest())}.", verdict=_UNREACHED))
+                newest = f"The last values given were {join(self._newest())}."
+                return SolveError(report_faults(faults, newest, verdict=_UNREACHED))
             reason = obstacle or "No start led to a plant that meets its own balances and limits."
             return SolveError(f"{_NOT_FOUND}\n  {reason}\nThe last values given were {join(self._newest())}. {_ADVICE}")
         if dependent := explain_dependence(simulation, nearest.vector, self._search.given, anywhere=True):
@@ -73,7 +75,7 @@ class Diagnosis:
         if faults:
             return SolveError(report_faults(faults, evidence, named, verdict=_UNREACHED))
         if self._alike >= 3 and nearest.distance > 0.005:
-            agreed = f"{self._alike} searches from different starts end there."
+            agreed = f"{self._alike} searches from different starts came no nearer."
             return SolveError(report_faults([evidence, agreed], named, verdict=_UNREACHED))
         return SolveError(f"{_NOT_FOUND}\n  {evidence}\n{named}\n{_ADVICE}")
 
@@ -88,30 +90,36 @@ class Diagnosis:
         return bool(np.isfinite(vector[self._search.simulation.structure.columns]).all())
 
     def _culprits(self, nearest: Reached) -> list[int]:
-        """The targets that the nearest plant misses most. One that has changed since the last solution comes first."""
-        sizes, variables = np.abs(nearest.misses), self._targets.variables
+        """The targets that the nearer plants miss most. One that has changed since the last solution comes first."""
+        ends, variables = [end for end in self._valid if not end.is_met], self._targets.variables
+        sizes = np.sum([np.abs(end.misses) * (nearest.distance / end.distance) ** 3 for end in ends], axis=0)
         changed = np.zeros(len(sizes), bool)
         if self._last is not None:
             changed[: len(variables)] = ~np.isclose(self._last[variables], self._search.given[variables], 1e-9, 0)
         ranks = sizes * np.where(changed, 30, 1)
-        ranks[self._by_age()[:1]] *= 2
-        return [int(k) for k in np.argsort(-ranks)[:_MOST_NAMED] if ranks[k] > 0.04 * ranks.max()]
+        ranks[[*self._by_age()[:1], *range(len(variables), len(sizes))]] *= 2
+        matters = (sizes > 0.05 * sizes.max()) | (ranks == ranks.max())
+        return [int(k) for k in np.argsort(-ranks) if matters[k]][:_MOST_NAMED]
 
     def _evidence(self, nearest: Reached, culprits: list[int]) -> str:
         """How far one specification would have to give, or else what the nearest valid plant has."""
         model, variables = self._model, self._targets.variables
         values = [k for k in culprits if k < len(variables)]
-        for k in values[:2] if self._thorough else ():
-            alone = self._search.give_way(nearest, k)
+        tries = [(plant, k) for k in values[:2] for plant in (self._search.first, nearest.vector) if plant is not None]
+        for plant, k in tries[:3] if self._thorough and culprits[0] in values else ():
+            alone = self._search.give_way(plant, k)
             if alone.is_valid and np.abs(np.delete(alone.misses, k)).max(initial=0) < 0.01 * abs(alone.misses[k]):
                 reached = model.show(variables[k], float(f"{alone.vector[variables[k]]:.4g}"))
                 return (
                     f"{self._statement(k)} is asked, and {reached} is the nearest that was reached with the rest as "
                     f"given.{self._edge(alone)}"
                 )
-        has = [model.statement(variables[k], nearest.vector) for k in values[:3]]
-        has += [f"does not meet {self._statement(k)}" for k in culprits[:3] if k not in values]
-        return f"The nearest valid plant that was found {'has ' * bool(values)}{join(has)}.{self._edge(nearest)}"
+        sizes = np.abs(nearest.misses)
+        missed = [k for k in np.argsort(-sizes)[:4] if sizes[k] > 0.2 * sizes.max()]
+        has = [model.statement(variables[k], nearest.vector) for k in missed if k < len(variables)]
+        unmet = [self._statement(k) for k in culprits if k not in values]
+        said = [f"{verb} {join(items)}" for verb, items in (("has", has), ("does not meet", unmet)) if items]
+        return f"The nearest valid plant that was found {', and '.join(said)}.{self._edge(nearest)}"
 
     def _edge(self, reached: Reached) -> str:
         """The bound that a plant is pressed against, if it is one that a user would know."""

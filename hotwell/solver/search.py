@@ -54,18 +54,23 @@ class Reached:
         """To within what the misses press it past its limits."""
         return bool(self.margins.min(initial=0) > -0.01 - 0.03 * min(self.distance, 2))
 
+    @property
+    def is_met(self) -> bool:
+        """Whether it has all that was asked. It may still have a fault that a search does not see."""
+        return self.distance < 1e-6
+
     def is_like(self, other: Reached) -> bool:
         return bool(np.linalg.norm(self.misses - other.misses) < 0.15 * other.distance)
 
 
 def nearest_of(ends: list[Reached]) -> Reached | None:
-    return min((end for end in ends if end.is_valid and end.distance > 0), key=lambda end: end.distance, default=None)
+    return min((end for end in ends if end.is_valid and not end.is_met), key=lambda end: end.distance, default=None)
 
 
 def agreement(ends: list[Reached]) -> int:
-    """How many searches settled at the nearest valid plant of all."""
+    """How many searches ended about as near as the nearest."""
     nearest = nearest_of(ends)
-    return 0 if nearest is None else sum(end.settled and end.is_like(nearest) for end in ends)
+    return 0 if nearest is None else sum(end.is_valid and end.distance < 1.15 * nearest.distance for end in ends)
 
 
 class Search:
@@ -74,6 +79,8 @@ class Search:
     def __init__(self, simulation: Simulation, given: Array, stepped: Callable[[], None]) -> None:
         self.simulation, self.given, self.stepped = simulation, given, stepped
         self._runs = 0
+        self.first: Array | None = None
+        """The plant from which the first descent set out."""
         self.targets = targets = Targets(simulation, given)
         model, loose = simulation.model, targets.variables
         kinds = [model.declarations[i] for i in loose]
@@ -98,6 +105,7 @@ class Search:
         weights[: len(self.targets.variables)] = np.isin(self.targets.variables, self._rough.columns)
         vector = _Descent(self, self._rough, vector, weights).into_validity()
         self._rough.complete(vector)
+        self.first = vector if self.first is None else self.first
         if (bias := self._bias()) is not None:
             vector = _Descent(self, self.plants, vector, bias).to_targets(8, None).vector
         return _Descent(self, self.plants, vector, np.ones(len(self.targets))).to_targets(40, known)
@@ -118,10 +126,10 @@ class Search:
         beyond = _Descent(self, self.plants, reached.vector, weights).over_the_hill(sign)
         return None if beyond is None else _Descent(self, self.plants, beyond, weights).to_targets(25, known)
 
-    def give_way(self, reached: Reached, target: int) -> Reached:
+    def give_way(self, plant: Array, target: int) -> Reached:
         """Meet all the other targets, and come as near as possible to this one."""
         weights = np.where(np.arange(len(self.targets)) == target, 0.05, 2.0)
-        return _Descent(self, self.plants, reached.vector, weights).to_targets(20, None)
+        return _Descent(self, self.plants, plant, weights).to_targets(20, None)
 
 
 class _Descent:
@@ -157,9 +165,8 @@ class _Descent:
                 tried, solution = merit, search.simulation.finish_from(self._vector, search.given)
                 if solution and not solution.faults:
                     return self._reached(solution)
-            if any(each.settled and self._reached().is_like(each) for each in known or ()) and merit > _NEAR**2:
-                self._settled = True
-                return self._reached()
+            if known and merit > _NEAR**2 and any(map((here := self._reached()).is_like, known)):
+                return here
             self._settled = self._is_stalled(merits)
             if self._settled or merit < 1e-16 or not self._step():
                 break

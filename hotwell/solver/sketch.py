@@ -23,10 +23,11 @@ from hotwell.solver.start import Start
 from hotwell.solver.structure import SIZES
 from hotwell.solver.temperatures import Course, Temperatures, courses_of
 
-_COMPOSITION, _SATURATION, _PRESSURE, _TEMPERATURE, _EFFICIENCY, _ANY_PRESSURE = -4, -3, -2, -1, 0.1, 0.2
+_COMPOSITION, _OWN, _SATURATION, _PRESSURE, _TEMPERATURE = -5, -4, -3, -2, -1
+_EFFICIENCY, _JUNCTION, _ANY_PRESSURE = 0.1, 0.15, 0.2
 """The order of its guesses. Within each kind, the least doubtful comes first."""
 
-Offers = Iterator[tuple[float, Any, float]]
+Offers = Iterator[tuple[Any, ...]]
 
 
 class Sketch(Start):
@@ -55,7 +56,7 @@ class Sketch(Start):
             return
         self._values.temperatures = self._temperatures()
         if best := self._best(self._outline()):
-            self.vector[best[1]], self.guessed[best[1]] = best[2], True
+            self._take(*best[1:])
         self._drawing = best is not None
 
     def _outline(self) -> Offers:
@@ -64,16 +65,30 @@ class Sketch(Start):
         yield from self._compositions()
         yield from self._saturations(T, doubts)
         yield from self._levels(T)
-        for rank, variable, value, *_ in self._offers():
-            declaration = model.declarations[model.index.get(id(variable), -1)]
-            if declaration.unit in ("Pa", "delta_Pa"):
-                yield (_PRESSURE if rank <= Rank.ROUGH + 0.5 else _ANY_PRESSURE) + rank / 10, variable, value
-            elif declaration.bounds == (POSITIVE, 1):
-                yield _EFFICIENCY, variable, value
+        yield from self._from_units()
         for stream in model.streams:
             if stream not in self._following and values.has(*stream.composition) and not values.has(stream.h):
                 i = model.index[id(stream.T)]
                 yield _TEMPERATURE + doubts[i], stream.T, T[i]
+            elif len(joined := stream.source.path.inlets) > 1 and not stream.composition:
+                yield _JUNCTION, stream.h, sum(values[port.h] for port in joined) / len(joined)
+
+    def _from_units(self) -> Offers:
+        """Their pressures and efficiencies, and the better guesses of those that have no hot or cold side to draw."""
+        model, drawn = self.model, {id(course.outlet.unit) for course in self._courses}
+        for unit in model.units:
+            for rank, variable, value, *replaced in unit.guesses(self._values):
+                kind = model.declarations[model.index.get(id(variable), -1)].unit
+                is_trusted = rank <= (Rank.TYPICAL if kind == "K" else Rank.INFORMED)
+                if is_trusted and (id(unit) not in drawn or kind == "delta_Pa"):
+                    yield _OWN, variable, value, *replaced
+        for rank, variable, value, *replaced in self._offers():
+            declaration = model.declarations[model.index.get(id(variable), -1)]
+            if declaration.unit in ("Pa", "delta_Pa") and rank < Rank.LAST + 3:
+                order = _PRESSURE if rank <= Rank.ROUGH + 0.5 else _ANY_PRESSURE
+                yield order + rank / 10, variable, value, *replaced
+            elif declaration.bounds == (POSITIVE, 1):
+                yield _EFFICIENCY, variable, value
 
     def _compositions(self) -> Offers:
         """Of what enters, and of a closed loop where it is liquid. Some attempts leave out what may be absent."""
@@ -97,7 +112,8 @@ class Sketch(Start):
                 yield _SATURATION + 0.98, state.p, values.flash(state, T=values[state.T], quality=values.share / 2).p
             elif (i := self.model.index.get(id(state.T))) and (values.has(state.quality) or not state.fluid.glides):
                 hottest = 0.97 * getattr(state.fluid, "critical_temperature", math.inf)
-                yield _SATURATION + doubts[i], state.T, min(max(T[i], state.fluid.temperature_range[0] + 2), hottest)
+                rank = _PRESSURE + 0.5 if self.attempt == 2 else _SATURATION + doubts[i]  # One trusts the units more.
+                yield rank, state.T, min(max(T[i], state.fluid.temperature_range[0] + 2), hottest)
 
     def _levels(self, T: Array) -> Offers:
         """A closed loop has usually just condensed or boiled where it leaves its last hot or cold side.
@@ -136,9 +152,13 @@ class Sketch(Start):
         circuits: dict[Stream, list[Stream]] = {}
         for stream in (stream for stream in self.model.streams if stream not in circuits):
             circuits |= dict.fromkeys(members := streams_with(stream), members)
-        return {stream: each for stream, each in circuits.items() if all(x.source.path.inlets for x in each)}
+        return {stream: each for stream, each in circuits.items() if all(map(_keeps_flow, each))}
 
     @cached_property
     def _balances(self) -> Mask:
         extensive = np.array([each.unit in ("kg/s", "m3/s", *SIZES) for each in self.model.declarations])
         return np.asarray(self._incidence @ extensive > 0)
+
+
+def _keeps_flow(stream: Stream) -> bool:
+    return bool(stream.source.path.inlets) and not stream.unit.exchanges_matter

@@ -45,7 +45,7 @@ def solve_singly(model: Model, vector: Array, rows: Indices, columns: Indices) -
             old = vector[columns]
             step = -residuals[rows] / slopes[entries]
             vector[columns] = np.where(positive & (old + step <= 0), old / 10, old + step)
-            done = np.abs(step) <= 1e-9 * np.abs(old) + 1e-13
+            done = np.isfinite(step) & (np.abs(step) <= 1e-9 * np.abs(old) + 1e-13)
             if (done | ~np.isfinite(step)).all():
                 break
     return done
@@ -183,7 +183,12 @@ class Start:
                 self.faults.append((phase_fault(self.model, state, numbers, phase), parents))
                 parents, doubtful = parents[:0], True
             numbers = edge
-        elif doubtful and state.usual_phase is not None and numbers.phase == Phase.VAPOR - state.usual_phase:
+        elif (
+            doubtful
+            and phase is None
+            and state.usual_phase is not None
+            and _is_unusual(numbers.phase, state.usual_phase)
+        ):
             numbers = self._at_boundary(state, numbers, state.usual_phase)
         entries = [(getattr(state, name), getattr(numbers, name), name in state.given) for name in _SLOTS]
         entries += [
@@ -198,7 +203,7 @@ class Start:
 
     def _blame(self, state: ModelState, parents: Indices, error: StateError) -> str:
         own = self.model.positions(state.causes)
-        causes = self.causes(np.concatenate([parents, own]))
+        causes = self.causes(np.concatenate([np.setdiff1d(parents, own), own]))
         if self.fixed[parents].all():
             return f"{shorten(causes) or state.label}: {error}"
         return f"{state.label}: {error}\nThis follows from {shorten(causes)}."
@@ -271,6 +276,9 @@ class Start:
             powers = self.fixed & np.array([each.unit == "W" for each in self.model.declarations])
             self._open[(self._turn == 2) & (self._incidence @ powers > 0)] = False
             value = float(np.fmax(value, self._values[self.model.names.flowsheet.net_power] / _YIELD))
+        self._take(i, value, replaced)
+
+    def _take(self, i: int, value: float, replaced: list[Any]) -> None:
         self._open[np.isin(self._rows, [self.model.row_of.get(id(each), -1) for each in replaced])] = False
         self.vector[i], self.guessed[i] = value, True
 
@@ -318,3 +326,8 @@ class Start:
                     model.leaves[i],
                     {"K": (low + high) / 2, "Pa": 1e5}.get(declaration.unit, inside),
                 )
+
+
+def _is_unusual(phase: Phase, usual: Phase) -> bool:
+    """Wet vapour will do for vapour."""
+    return (phase == Phase.LIQUID) != (usual == Phase.LIQUID)

@@ -14,7 +14,7 @@ from hotwell.model.expressions import variables_of
 from hotwell.model.stream import FLOW
 from hotwell.model.unit import Unit
 from hotwell.model.variable import Variable, record_of
-from hotwell.solver.model import Model, Row
+from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices
 
 _WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"]
@@ -171,14 +171,18 @@ def _explain(model: Model, vector: Array, fixed: Mask, used: Mask, free: Mask) -
             f"{start} {_count(missing, 'specification')}. Specify {_count(missing)} of these:\n"
             f"  {candidates(model, under)}"
         )
-        entering = [x for stream in model.streams if not stream.source.path.inlets for x in stream.composition]
-        if absent := [f"{model.label(i)}=0" for i in model.positions(entering) if i in under and _is_solute(model, i)]:
-            paragraphs.append(f"A source needs each of its fluid's fractions. If it has none, say so: {join(absent)}.")
+        if absent := _solutes_left_out(model, under):
+            paragraphs.append(f"A source needs each of its fluid's fractions. If it has none, give {join(absent)}.")
     return "\n".join(paragraphs)
 
 
-def _is_solute(model: Model, position: int) -> bool:
-    return model.label(position).endswith(("salt_fraction", "gas_fraction"))
+def _solutes_left_out(model: Model, undetermined: Indices) -> list[str]:
+    return [
+        f"{stream.unit.label} {name}_fraction=0"
+        for stream in model.streams
+        for name in stream.fluid.solutes
+        if not stream.source.path.inlets and model.index[id(stream.variable(f"{name}_fraction"))] in undetermined
+    ]
 
 
 def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra: int) -> str:
@@ -198,26 +202,22 @@ def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra:
         said = (
             f"Remove {_count(extra)} of the {len(listed)} that are tied together. The likeliest come first:\n  {likely}"
         )
-    advice = valve_advice(model, own)
-    units = {model.declarations[i].unit for i in model.system.pattern[rows].indices}
-    if not advice and units <= {"Pa", "delta_Pa"} and sum(model.declarations[i].unit == "Pa" for i in given) > 1:
-        advice = ["If the pressure is meant to fall between them, put a Valve there."]
-    return "\n".join([f"{start} {said}", *advice])
+    return "\n".join([f"{start} {said}", *valve_advice(model, rows)])
 
 
-def valve_advice(model: Model, rows: list[Row]) -> list[str]:
-    """What to do if some of these rows, which cannot all be met, make the pressures at a junction equal."""
-    sources = {id(row.source) for row in rows}
-    junctions = [
-        unit.label
-        for unit in model.units
-        if sum(id(each) in sources for each in unit.repeatable_equations()) >= min(2, len(rows))
-    ]
-    if not 0 < len(junctions) <= 2:
+def valve_advice(model: Model, rows: Indices) -> list[str]:
+    """What to do if these rows, which cannot all be met, hold two pressures together and say nothing of flows."""
+    pattern, kinds = model.system.pattern, model.declarations
+    if any(kinds[i] is FLOW for i in pattern[rows].indices):
         return []
-    return [
-        f"Streams enter {join(junctions)} at one pressure. To let one in from a higher pressure, put a Valve before it."
-    ]
+    sources = {id(model.equalities[row].source) for row in rows}
+    if junctions := [x.label for x in model.units if not sources.isdisjoint(map(id, x.repeatable_equations()))]:
+        return [
+            f"Streams enter {join(junctions)} at one pressure. Put a Valve before any that comes from a higher one."
+        ]
+    members = ([kinds[i].unit for i in pattern[[row]].indices] for row in rows)
+    is_linked = any(units.count("Pa") == 2 and "delta_Pa" in units for units in members)
+    return ["If the pressure is meant to fall on the way, put a Valve there."] if is_linked else []
 
 
 def is_users(constraint: Any) -> bool:

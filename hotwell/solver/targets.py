@@ -45,7 +45,8 @@ class Targets:
         """Size each equation by its terms at this plant."""
         if len(self.rows):
             scale = np.nan_to_num(np.fmax(self.model.shape(vector).scale, np.abs(vector)))
-            self._row_sizes = 0.2 * (abs(self._row_slopes(vector)) @ scale) + 1e-300
+            gaps = np.nan_to_num(np.abs(self.model.system.residuals(vector)[0][self.rows]))
+            self._row_sizes = 0.3 * (abs(self._row_slopes(vector)) @ scale) + 0.5 * gaps + 1e-300
 
     def misses(self, vector: Array) -> Array:
         now, asked = vector[self.variables] / self._sizes, self.given[self.variables] / self._sizes

@@ -17,6 +17,8 @@ from hotwell.studies import sweep
 
 RELEASE = Path(__file__).parent / "a0fdc3e"
 POINTS = {"brine_flow": range(60, 120, 5)}
+REFINED = {"unterhaching.toml": (0.02, 1e-3)}
+"""That release's exchangers were up to 1.2 % off in UA here, and are now refined."""
 
 
 def recorded(name):
@@ -51,7 +53,7 @@ def test_case_files_give_the_same_results(name, expected):
     assert list(found["summary"]) == list(expected["summary"])
     for part, figures in expected.items():
         for key, value in figures.items():
-            assert found[part][key] == close_to(value, 1e-6, 1e-9), key
+            assert found[part][key] == close_to(value, *REFINED.get(name, (1e-6, 1e-9))), key
 
 
 def test_a_cost_set_gives_the_same_cost():

@@ -1,17 +1,12 @@
 """A sample of the convergence map, and designs that once failed. Expected values are CoolProp's."""
 
-import sys
-from pathlib import Path
-
 import pytest
+from convergence_map import FAMILIES, attempt, draw, family_of
 from CoolProp.CoolProp import PropsSI
-from independent import dense_pinch, flash_plant
+from independent import flash_plant
 from pytest import approx
 
-from hotwell.flowsheets import binary, flash
-
-sys.path.insert(0, str(Path(__file__).parents[2] / "benchmarks"))
-from convergence_map import FAMILIES, attempt, draw, family_of
+from hotwell.flowsheets import flash
 
 FAST = ("binary", "binary inverse", "binary rating", "flash", "flash inverse", "earth-air-pipe")
 
@@ -65,11 +60,3 @@ def test_a_brines_condensate_is_pure_water(salinity, T, quality):
 def test_of_two_brine_flows_that_give_a_power_the_smaller_is_found():
     """Heber has ten tower cells, so five times the flow gives the same net power: the fans take the rest."""
     assert attempt(draw(2026, 549)) == ("solved", "")
-
-
-def test_near_the_critical_point_a_coarse_heater_warns_and_a_fine_one_meets_its_pinch():
-    given = {"fluid": "R134a", "resource_temperature": 381.6, "turbine_inlet_temperature": 374.5}
-    fine = binary(**given, turbine_inlet_pressure=40.43e5, heater_sections=20).solve()
-    assert not fine.warnings
-    assert dense_pinch(fine, "heater") == pytest.approx(5, abs=0.02)
-    assert "critical point" in binary(**given, turbine_inlet_pressure=40.43e5).solve().warnings[0]

@@ -33,7 +33,8 @@ def test_a_grid_across_the_critical_point_equals_cold_solves():
     assert list(table.turbine_inlet_pressure[:60]) == list(grid["turbine_inlet_pressure"])
     for _, row in table.sample(12, random_state=0).iterrows():
         single = cold(row, grid, **given)
-        assert [row.net_power, row["heater.UA"]] == pytest.approx([single["net_power"], single["heater.UA"]], rel=1e-7)
+        assert row.net_power == pytest.approx(single["net_power"], rel=1e-3)  # What 0.02 K of pinch is worth.
+        assert row["heater.UA"] == pytest.approx(single["heater.UA"], rel=5e-3)
 
 
 def test_a_fine_sweep_fails_exactly_where_the_turbine_would_take_in_liquid():

@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from CoolProp.CoolProp import PropsSI
 from cycles import two_streams
 from hypothesis import given
 from hypothesis import strategies as st
-from independent import binary_parameters, dense_pinch, random_rankine, rankine
+from independent import binary_parameters, dense_exchanger, dense_pinch, random_rankine, rankine
 
-from hotwell import SolveError
+from hotwell import SolveError, load_flowsheet
 from hotwell.flowsheets import binary
 from hotwell.units import HeatExchanger, Recuperator, Source
 from hotwell.units.exchangers.differences import log_mean
@@ -19,7 +20,7 @@ from hotwell.units.exchangers.differences import log_mean
 def test_random_binary_plants_have_their_true_pinch(seed):
     design = random_rankine(np.random.default_rng(seed))
     result, expected = binary(**binary_parameters(design)).solve(), rankine(**design)
-    assert dense_pinch(result, "heater", 200) == pytest.approx(design["pinch"], abs=0.05)
+    assert dense_pinch(result, "heater", 200) == pytest.approx(design["pinch"], abs=0.02)
     assert result["net_power"] / result["working_fluid_flow"] == pytest.approx(
         expected.net_power / expected.flow, rel=1e-6
     )
@@ -38,7 +39,7 @@ def test_random_binary_plants_have_their_true_pinch(seed):
 def test_pinch_wherever_it_lies(hot, cold, drop):
     sources = [Source(fluid, p=p, T=T, flow=flow) for fluid, p, T, flow in (hot, cold)]
     result = two_streams(HeatExchanger(pinch=3, hot_pressure_drop=drop), *sources).solve()
-    assert dense_pinch(result, "exchanger") == pytest.approx(3, abs=0.05)
+    assert dense_pinch(result, "exchanger") == pytest.approx(3, abs=0.02)
 
 
 @pytest.mark.parametrize("name", ["duty", "UA", "hot_end_difference", "cold_end_difference", "area"])
@@ -87,3 +88,67 @@ def test_recuperator_goes_idle_and_back():
     assert list(table.status) == ["solved"] * 5
     assert list(table["exchanger.duty"][1:4]) == pytest.approx([0, 0, 0], abs=1e-3)
     assert list((table["hot_source.T"] - table["cold_sink.T"])[[0, 4]]) == pytest.approx([5, 5])
+
+
+def assert_accurate(result, name):
+    pinch, per_watt = dense_exchanger(result, name)
+    assert result[f"{name}.pinch"] == pytest.approx(pinch, abs=0.02)
+    assert result[f"{name}.UA"] == pytest.approx(per_watt * result[f"{name}.duty"], rel=5e-3)
+    assert not result.warnings
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_near_a_critical_point_and_at_small_pinches_the_sections_refine_themselves(seed):
+    random = np.random.default_rng(seed)
+    fluid = ("R134a", "CO2", "isobutane", "propane")[seed % 4]
+    p, T = random.uniform(0.97, 1.08) * PropsSI("pcrit", fluid), PropsSI("Tcrit", fluid)
+    warm, cool = T + random.uniform(20, 60), max(T - random.uniform(25, 80), 277)
+    if seed % 8 < 4:
+        sources = Source("water", p=30e5, T=warm, flow=1), Source(fluid, p=p, T=cool, flow=random.uniform(0.6, 2))
+    else:
+        sources = Source(fluid, p=p, T=warm, flow=1), Source("water", p=30e5, T=cool, flow=random.uniform(0.4, 1.5))
+    assert_accurate(two_streams(HeatExchanger(pinch=10 ** random.uniform(-1, 0.7)), *sources).solve(), "exchanger")
+
+
+def test_a_sweep_to_a_small_pinch_stays_accurate_and_agrees_with_single_runs():
+    given = {"fluid": "R134a", "resource_temperature": 381.6, "turbine_inlet_temperature": 374.5}
+    given["turbine_inlet_pressure"] = 40.43e5
+    table = binary(**given).sweep({"heater_pinch": np.geomspace(6, 0.2, 40)}, outputs=["heater.UA"])
+    assert (table.status == "solved").all()
+    for _, row in table[::13].iterrows():
+        single = binary(**given, heater_pinch=row.heater_pinch).solve()
+        assert_accurate(single, "heater")
+        assert row["heater.UA"] == pytest.approx(single["heater.UA"], rel=5e-3)
+
+
+def test_too_few_sections_to_move_give_a_warning():
+    """Five zones leave each of five sections no choice."""
+    hot, cold = Source("R134a", p=39e5, T=440, flow=1), Source("propane", p=38e5, T=280, flow=0.47)
+    result = two_streams(HeatExchanger(pinch=0.2, sections=5), hot, cold).solve()
+    pinch, per_watt = dense_exchanger(result, "exchanger")
+    is_off = abs(pinch - 0.2) > 0.02 or abs(per_watt * result["exchanger.duty"] / result["exchanger.UA"] - 1) > 5e-3
+    assert is_off and "too few sections" in result.warnings[0]
+
+
+def feed_heater(**values):
+    steam, feed = Source("water", p=5e5, T=500), Source("water", p=50e5, T=350, flow=10)
+    fs = two_streams(HeatExchanger(**values), steam, feed)
+    fs.exchanger.hot.outlet.specify(quality=0)
+    return fs
+
+
+def test_a_feed_heater_by_its_terminal_difference(tmp_path):
+    boiling = PropsSI("T", "P", 5e5, "Q", 1, "water")
+    fs = feed_heater(terminal_difference="3 K")
+    assert fs.solve()["cold_sink.T"] == pytest.approx(boiling - 3, abs=1e-6)
+    fs.save(tmp_path / "heater.toml")
+    assert load_flowsheet(tmp_path / "heater.toml").solve()["cold_sink.T"] == pytest.approx(boiling - 3, abs=1e-6)
+
+
+def test_the_terminal_difference_can_be_named_later_and_is_negative_with_superheat():
+    boiling, fs = PropsSI("T", "P", 5e5, "Q", 1, "water"), feed_heater(pinch=3)
+    fs.solve()
+    fs.specify({"exchanger.pinch": None, "exchanger.terminal_difference": -1})
+    assert fs.solve()["cold_sink.T"] == pytest.approx(boiling + 1, abs=1e-6)
+    fs.replace("cold_source", Source("water", p=50e5, T=340, flow=10))
+    assert fs.solve()["cold_sink.T"] == pytest.approx(boiling + 1, abs=1e-6)

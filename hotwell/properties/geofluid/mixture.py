@@ -33,6 +33,7 @@ class Geofluid(Fluid):
     """
 
     species: tuple[str, ...] = ("salt", "gas")
+    solutes = species
     internals: ClassVar = {
         "liquid_density": "kg/m3",
         "vapor_density": "kg/m3",
@@ -158,7 +159,17 @@ class Geofluid(Fluid):
                 if self.in_range(state):
                     return state
         shares = " and ".join(f"{name}_fraction = {x:.6g}" for name, x in zip(self.species, composition, strict=True))
-        raise self.range_error(f"{describe(pair)} with {shares}")
+        error = self.range_error(f"{describe(pair)} with {shares}")
+        if salt > _TRACE and possible and self._is_steam(gas, pair):
+            raise StateError(f"{error} Dry steam holds no salt: for that, give salt_fraction=0.")
+        raise error
+
+    def _is_steam(self, gas: float, pair: dict[str, float]) -> bool:
+        """Whether a state would have no liquid, if it had no salt."""
+        try:
+            return bool(_Flash(self._phases, 0.0, gas, *self.temperature_range).find(pair, None)[1].quality >= 1)
+        except (ValueError, OverflowError):
+            return False
 
     def __reduce__(self) -> tuple[Any, ...]:
         return geofluid, (self.gas.name,)
@@ -167,7 +178,7 @@ class Geofluid(Fluid):
 class Brine(Geofluid):
     """Water with sodium chloride. A state takes its `salt_fraction` by mass."""
 
-    species = ("salt",)
+    species = solutes = ("salt",)
     glides = False
 
     def __init__(self) -> None:

@@ -20,14 +20,16 @@ from hotwell.units.exchangers.profile import Profile
 
 PINCH_TOLERANCE, UA_TOLERANCE = 0.02, 0.005
 """In K, and as a share. An error of one is at the tolerance."""
-_PLAIN, _REFINED = 0.6, 0.25
-"""The error that even sections may keep, and the one that refined ones aim for. Two solutions then agree too."""
+_PLAIN, _CURVED, _MOVED = 0.6, 0.25, 0.55
+"""The error that is accepted at each stage. They leave room, so that two ways to one solution agree too."""
 _LEAST_PINCH = 0.02
 """K. UA grows without limit as the pinch closes, so it is judged as if the pinch were no smaller."""
 _UNCHECKED = -1
 """In place of the estimate that is allowed, after a change."""
 _STEEPEST = 2.5
 """The most that a section may be wider than its neighbour."""
+_GRAIN = 1.5
+"""Widths are powers of this, so that two ways to one solution nearly always end with the same sections."""
 
 
 class SectionRefinement(Refinement):
@@ -48,11 +50,12 @@ class SectionRefinement(Refinement):
         x, dT = self._sample(values)
         true = _pinch_and_integral(x, dT)
         values[profile.error] = error = self._error(own, true)
-        aim = _REFINED if values[profile.curved] else _PLAIN
+        has_moved = any(values[width] != 1 for width in profile.widths)
+        aim = _MOVED if has_moved else _CURVED if values[profile.curved] else _PLAIN
         if error > aim and may_move:
             values[profile.curved], values[profile.allowance] = 1, _UNCHECKED
             error = self._error(self._figures(values)[1:], true)
-            if error > _REFINED:
+            if error > _CURVED:
                 self._gather(values, x, dT)
             return
         room = np.clip(_PLAIN / max(error, 1e-3), 1.3, 8) if np.isfinite(error) else 8
@@ -103,7 +106,8 @@ class SectionRefinement(Refinement):
             joints = np.interp(np.linspace(first, last, count + 1), need, points)
             widths = np.diff(np.interp(joints, *profile.spacing(values, *ends))) + 1e-12
             apart = np.abs(np.subtract.outer(np.arange(count), np.arange(count)))
-            zones.append((widths * _STEEPEST**apart).min(axis=1))
+            widths = (widths * _STEEPEST**apart).min(axis=1)
+            zones.append(_GRAIN ** np.round(np.log(widths / widths.max()) / np.log(_GRAIN)))
         profile.lay_out(values, boundaries, zones)
 
 

@@ -275,3 +275,7 @@ class EarthAirPipe(Unit):
             if known.has(self.inlet.flow, T):
                 yield Rank.TYPICAL, variable, variable.records[None].declaration.typical * 2 * known.share
         yield Rank.TEAR, self.outlet.p, known[self.inlet.p]
+        if not known.has(self.inlet.flow):  # What follows draws the air, and needs to know roughly what it is.
+            yield Rank.INFORMED, self.outlet.composition[0], known[self.inlet.composition[0]]
+            yield Rank.INFORMED, self.outlet.h, known[self.inlet.h]
+            yield Rank.INFORMED, self.inlet.flow, known[self.outlet.flow], self.mass

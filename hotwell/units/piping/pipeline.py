@@ -24,7 +24,8 @@ from hotwell.units.correlations.liquid_water import is_water, liquid_transport
 class Pipeline(Unit):
     """An insulated round pipe with friction, fittings and a change of height, at its inlet's density.
 
-    Specify `length` and one of `diameter`, `velocity` and `friction_loss`. Water must be liquid.
+    Specify `length` and one of `diameter`, `velocity` and `friction_loss`. Water must be liquid. The flow may
+    be laminar or turbulent.
     """
 
     insulated = True
@@ -43,11 +44,13 @@ class Pipeline(Unit):
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
         density, viscosity = inlet.stream.density, liquid_transport(self, inlet).viscosity
-        reynolds = largest(density * self.velocity * self.diameter / viscosity, 1e-3)
+        # So slow a flow is laminar, and its loss is in proportion to the velocity, through zero and backwards too.
+        speed = largest(abs(self.velocity), 1e-3 * viscosity / (density * self.diameter))
+        reynolds = density * speed * self.diameter / viscosity
         heads = churchill(reynolds, self.roughness / self.diameter) * self.length / self.diameter + self.fittings
         yield "mass", outlet.flow == inlet.flow
         yield "continuity", inlet.flow == density * self.velocity * math.pi / 4 * self.diameter**2
-        yield "friction", self.friction_loss == heads * density * self.velocity**2 / 2
+        yield "friction", self.friction_loss == heads * density * speed * self.velocity / 2
         yield "head", self.pressure_drop == self.friction_loss + density * g * self.rise
         yield "pressure", outlet.p == inlet.p - self.pressure_drop
         yield "energy", outlet.h == inlet.h - g * self.rise
