@@ -144,6 +144,7 @@ class ColdSolve:
         return not any(model.declarations[i].unit in ("kg/s", *SIZES) for i in zeros)
 
     def _is_enough(self) -> bool:
+        """An invalid solution of the equations is evidence in itself, so less is spent on looking for another."""
         if (self._invalid or self._idle) and self._effort < Effort.FULL and self._ends:
             return True
 
@@ -156,7 +157,7 @@ class ColdSolve:
             return True
         if agreement(self._ends) >= (3 if self._invalid else 5):
             return True
-        return self._counted > (_BUDGET if self._effort > Effort.ANY else _BUDGET / 4)
+        return self._counted > _BUDGET * (0.25 if self._effort == Effort.ANY else 0.5 if self._invalid else 1)
 
     def _fail(self) -> Solution:
         if self._idle:

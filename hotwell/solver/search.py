@@ -165,8 +165,8 @@ class _Descent:
                 tried, solution = merit, search.simulation.finish_from(self._vector, search.given)
                 if solution and not solution.faults:
                     return self._reached(solution)
-            if known and merit > _NEAR**2 and any(map((here := self._reached()).is_like, known)):
-                return here
+            if known and merit > _NEAR**2 and (met := next(filter(self._reached().is_like, known), None)):
+                return met
             self._settled = self._is_stalled(merits)
             if self._settled or merit < 1e-16 or not self._step():
                 break
