@@ -191,6 +191,7 @@ class Flowsheet(FlowsheetModel):
         inputs: Source | Mapping[str, Sequence[Value]] | None = None,
         file: str | Path | None = None,
         progress: bool = True,
+        bridge_hours: float = 0,
     ) -> Year:
         """Freeze a copy of the plant, and solve it for every hour of a weather file or DataFrame.
 
@@ -199,9 +200,11 @@ class Flowsheet(FlowsheetModel):
         10 °C).
 
         `inputs` is a table of further values over time, such as "well.flow" or "electricity_price". With a CSV
-        `file`, hours are written as they finish, and the same call resumes after an interruption.
+        `file`, hours are written as they finish, and the same call resumes after an interruption. Gaps in the
+        weather are refused, but for those of up to `bridge_hours`, which are filled along a straight line.
         """
-        return annual(self.clone(), weather, electricity_price, design_wet_bulb, progress, table=inputs, file=file)
+        options: dict[str, Any] = {"table": inputs, "file": file, "bridge_hours": bridge_hours}
+        return annual(self.clone(), weather, electricity_price, design_wet_bulb, progress, **options)
 
     def calibrate(self, measurements: Source, *, fit: Fit, measured: Measured, loss: str = "squares") -> Calibration:
         """Fit the specifications in `fit` to a table of measurements. The flowsheet is unchanged.

@@ -94,6 +94,8 @@ def to_si(value: Value, unit: str, name: str = "value") -> Amount:
     if isinstance(value, Amount):
         return value
     number, written_in = _split(value, name)
+    if not math.isfinite(number):
+        raise InputError(f"{name} = {value if isinstance(value, str) else number} is not a finite number.")
     try:
         factor, offset = _conversion(written_in, unit) if written_in else (1.0, 0.0)
     except LookupError:
@@ -160,6 +162,14 @@ def spell(unit: str) -> str:
     return unit
 
 
+def as_float(number: Any) -> float:
+    """An integer too large for a float is infinite."""
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf if number > 0 else -math.inf
+
+
 def _split(value: Value, name: str) -> tuple[float, str]:
     if isinstance(value, str):
         if len(value) > _LONGEST_TEXT:
@@ -173,9 +183,9 @@ def _split(value: Value, name: str) -> tuple[float, str]:
             except ValueError:
                 pass
     elif hasattr(value, "magnitude") and isinstance(value.magnitude, numbers.Real):
-        return float(value.magnitude), f"{value.units:~C}".replace("Δ°", "delta_deg")
+        return as_float(value.magnitude), f"{value.units:~C}".replace("Δ°", "delta_deg")
     elif isinstance(value, numbers.Real) and not isinstance(value, bool):
-        return float(value), ""
+        return as_float(value), ""
     raise InputError(f"{name} = {value!r} is not a number, with or without a unit.")
 
 

@@ -124,15 +124,23 @@ def annual(
     price: str | None,
     design_wet_bulb: str | None,
     output: Path,
+    bridge_hours: float,
 ) -> None:
     arguments.check_output(output, weather, inputs, arguments.file_of(case))
     fs = arguments.case_with(case, settings).build()
-    year = fs.annual(weather, electricity_price=price, design_wet_bulb=design_wet_bulb, inputs=inputs, file=output)
+    year = fs.annual(
+        weather,
+        electricity_price=price,
+        design_wet_bulb=design_wet_bulb,
+        inputs=inputs,
+        file=output,
+        bridge_hours=bridge_hours,
+    )
     count, failed = year.totals["hours"], year.totals["failed_hours"]
     if failed == count:
         raise SolveError(f"No hour solved; {output} has each one's reason. The first: {year.hours.message[0]}")
     display.show(year.sections())
-    print(f"{count - failed} of {count} hours solved. Wrote {output}.", file=sys.stderr)
+    print(f"{count - failed:.10g} of {count:.10g} hours solved. Wrote {output}.", file=sys.stderr)
 
 
 def calibrate(

@@ -126,7 +126,7 @@ def annual(
     settings: Settings = None,
     weather: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="EPW, TMY3, PVGIS, DWD, CSV or .xlsx. By default pvlib's Greensboro year."),
+        typer.Option(metavar="FILE", help="A service's file, or CSV or .xlsx. By default pvlib's Greensboro year."),
     ] = None,
     price: Annotated[str | None, typer.Option(metavar="VALUE", help="Of electricity sold, per kWh.")] = None,
     design_wet_bulb: Annotated[
@@ -135,11 +135,12 @@ def annual(
     inputs: Annotated[
         Path | None, typer.Option(metavar="FILE", help="CSV or .xlsx of inputs over time, such as well.flow or price.")
     ] = None,
+    bridge_hours: Annotated[float, typer.Option(metavar="HOURS", help="Fill gaps in the weather up to this long.")] = 0,
 ) -> None:
     """Run a plant as built through a year of weather, with a row for each hour. It resumes if interrupted."""
     from hotwell.cli import commands
 
-    commands.annual(case, settings or [], weather, inputs, price, design_wet_bulb, output)
+    commands.annual(case, settings or [], weather, inputs, price, design_wet_bulb, output, bridge_hours)
 
 
 @app.command()

@@ -254,7 +254,10 @@ class Unit(Container, ScalarBlock):
         return variable
 
     def carry(self, values: Values) -> Iterator[tuple[Any, float]]:
-        """For a unit with a memory: each specification that holds it, with its value an hour later."""
+        """For a unit with a memory: each specification that holds it, with its value a step later.
+
+        The step is an hour, or the unit's variable `duration`, which a year sets to the weather's step.
+        """
         yield from ()
 
     def repeatable_equations(self) -> list[Any]:

@@ -67,20 +67,21 @@ def year(year: Year, *, units: str | None = None) -> Figure:
     series += [(name.replace("_", " "), hours[name], temperature, RED) for name in weather[:1]]
     figure = Picture(9.5, 1 + 2 * len(series))
     grid = figure.add_gridspec(len(series), 2, width_ratios=(2.3, 1))
-    daily = len(hours) > 24 * 21
+    step = year.totals["hours"] / len(hours)
+    daily, ends = len(hours) * step > 24 * 21, (hours.index + 1) * step
     for k, (name, values, scale, color) in enumerate(series):
         title = "" if k else "Each day's mean and range" if daily else "Hour by hour"
         axes = figure.chart("day of the run" if daily else "hour of the run", scale.label(name), title, (grid[k, 0],))
         if daily:
-            days = values.groupby(hours.index // 24 + 1).agg(["min", "mean", "max"])
+            days = values.groupby(hours.index * step // 24 + 1).agg(["min", "mean", "max"])
             axes.fill_between(days.index, scale(days["min"]), scale(days["max"]), color=color, alpha=0.2, lw=0)
             axes.plot(days.index, scale(days["mean"]), color=color, lw=1.1)
         else:
-            axes.plot(hours.index + 1, scale(values), ".-", color=color, lw=1.1, ms=3)
+            axes.plot(ends, scale(values), ".-", color=color, lw=1.1, ms=3)
         axes.margins(x=0.01)
     axes = figure.chart("hours at or above", power.label("net power"), "Duration curve", (grid[:, 1],))
     ranked = np.sort(power(hours.net_power.dropna()))[::-1]
-    axes.plot(np.arange(1, len(ranked) + 1), ranked, color=BLUE, gid="duration")
+    axes.plot(ends[: len(ranked)], ranked, color=BLUE, gid="duration")
     axes.locator_params(axis="x", nbins=4)
     return figure.settle()
 

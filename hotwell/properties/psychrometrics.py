@@ -24,16 +24,26 @@ _FOG_ONSET = 2e-6
 
 
 @Formula
+def water_saturation_pressure(T: Any) -> Any:
+    """Pa, over liquid water, which is supercooled below the triple point (Hyland and Wexler 1983).
+
+    >>> round(water_saturation_pressure(253.15), 1)
+    125.6
+    """
+    powers = T * (-0.048640239 + T * (4.1764768e-5 - 1.4452093e-8 * T))
+    return ca.exp(-5800.2206 / T + 1.3914993 + powers + 6.5459673 * ca.log(T))
+
+
+@Formula
 def saturation_pressure(T: Any) -> Any:
     """Pa, over water above the triple point and over ice below it (Hyland and Wexler 1983), 173 to 473 K.
 
     >>> round(saturation_pressure(293.15)), round(saturation_pressure(253.15), 1)
     (2339, 103.3)
     """
-    log_T = ca.log(T)
-    water = -5800.2206 / T + 1.3914993 + T * (-0.048640239 + T * (4.1764768e-5 - 1.4452093e-8 * T)) + 6.5459673 * log_T
     powers = T * (-9.677843e-3 + T * (6.2215701e-7 + T * (2.0747825e-9 - 9.484024e-13 * T)))
-    return ca.exp(ca.if_else(T < TRIPLE_POINT, -5674.5359 / T + 6.3925247 + powers + 4.1635019 * log_T, water))
+    ice = ca.exp(-5674.5359 / T + 6.3925247 + powers + 4.1635019 * ca.log(T))
+    return ca.if_else(T < TRIPLE_POINT, ice, water_saturation_pressure(T))
 
 
 @Formula

@@ -21,7 +21,7 @@ import pandas as pd
 from hotwell.base.errors import InputError
 from hotwell.base.evaluation import Array
 from hotwell.base.files import MEGABYTE, decode, read_bytes
-from hotwell.base.quantities import to_si
+from hotwell.base.quantities import as_float, to_si
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Recognise = Callable[[str], bool]
@@ -55,10 +55,14 @@ _UNITS = {
         "W/m2",
         "W/m^2",
     ]
-}
+} | {"mp/h": "mph", "kmh": "km/h", "kph": "km/h"}
 """Units whose letter case leaves no doubt, unlike that of MW or MPa."""
 _HEADER = re.compile(r"(.*?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\((.*)\)|[ ,/](?:in )?\s*([°º℃℉%].*))", re.DOTALL)
 _NUMBER = re.compile(r"([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*([^\d\s.,:+/-].*)?")
+_TIME = re.compile(
+    r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|.{0,20}\b\d\d?:\d\d|(19|20)\d\d[01]\d[0-3]\d(:?\d\d){0,2}$|1[0-8]\d{8}(000)?$"
+    r"|\d\d?[-. ]+[A-Za-z]{3,9}[-. ]+\d\d|[A-Za-z]{3,9} \d\d?, \d{4}"
+)
 _WRITTEN_WITH = {
     ".": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[, '’]\d{3})+)(?:\.\d*)?"),
     ",": re.compile(r"[-+]?(?:\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,\d*)?"),
@@ -72,18 +76,43 @@ class Column:
     """As the header gives it, if it does."""
     cells: list[Any]
 
+    @property
+    def holds_times(self) -> bool:
+        """Whether its first cells are dates or times of day."""
+        cells = [str(cell) for cell in self.cells[:5] if not is_blank(cell)]
+        return bool(cells) and all(_TIME.match(cell) for cell in cells)
+
 
 @dataclass
 class Table:
     source: str
     columns: list[Column]
     """Those whose names were recognised."""
-    others: list[str]
-    """The names of the rest."""
+    unread: list[Column]
+    """The rest, each under its whole header."""
     lines: list[Any]
     """Each row's line in the file, or its label in the DataFrame."""
     word: str = "line"
     delimiter: str = ","
+
+    @property
+    def others(self) -> list[str]:
+        """The headers of the unread columns."""
+        return [column.name for column in self.unread if column.name]
+
+    def replace(self, old: list[Column], new: Column | None) -> None:
+        """Read `new` in place of some columns, whether those were read or not."""
+        for columns in (self.columns, self.unread):
+            columns[:] = [column for column in columns if not any(column is each for each in old)]
+        self.columns += [new] if new else []
+
+    def set_aside(self, column: Column) -> None:
+        self.replace([column], None)
+        self.unread.append(column)
+
+    def keep(self, rows: list[int]) -> None:
+        for cells in (self.lines, *(column.cells for column in (*self.columns, *self.unread))):
+            cells[:] = [cells[row] for row in rows]
 
     def place(self, row: SupportsIndex) -> str:
         return f"{self.source}, {self.word} {self.lines[row]}"
@@ -116,7 +145,7 @@ class Table:
     def _number(self, cell: Any) -> tuple[float, str]:
         """A cell's number, and the unit written after it."""
         if isinstance(cell, numbers.Real) and not isinstance(cell, bool):
-            return float(cell), ""
+            return as_float(cell), ""
         match = _NUMBER.fullmatch(cell) if isinstance(cell, str) else None
         marks = _decimal_marks(match[1]) if match else []
         if not match or not marks:
@@ -144,23 +173,23 @@ def _is_numeric(cell: Any) -> bool:
     return (
         bool(_NUMBER.fullmatch(cell))
         if isinstance(cell, str)
-        else isinstance(cell, numbers.Real) and math.isfinite(cell)
+        else isinstance(cell, numbers.Real) and math.isfinite(as_float(cell))
     )
 
 
 def is_blank(cell: Any) -> bool:
-    return cell.lower() in _BLANKS if isinstance(cell, str) else bool(pd.isna(cell))
+    return cell.lower() in _BLANKS if isinstance(cell, str) else pd.isna(cell) is True or pd.isna(cell) is np.True_
 
 
-def read_table(source: Source, recognise: Recognise, expected: str) -> Table:
+def read_table(source: Source, recognise: Recognise, expected: str, label: str = "The table") -> Table:
     """The table under the line that has the most names which `recognise` accepts.
 
     A unit follows its name in brackets, or stands in a line of units under the names. `expected` tells
-    what the names should be.
+    what the names should be, and `label` is what messages call a DataFrame.
     """
     if isinstance(source, pd.DataFrame):
-        rows = [(label, tidy(cells)) for label, *cells in source.itertuples(name=None)]
-        return _table("The table", [[(0, tidy(map(str, source.columns))), *rows]], recognise, expected, "row")
+        rows = [(line, tidy(cells)) for line, *cells in source.itertuples(name=None)]
+        return _table(label, [[(0, tidy(map(str, source.columns))), *rows]], recognise, expected, "row")
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"A table is a file's name or a DataFrame, not {type(source).__name__}.")
     content = read_bytes(Path(source), LARGEST)
@@ -261,10 +290,9 @@ def _table(source: str, sheets: list[list[Row]], recognise: Recognise, expected:
         if not (all(cell == "" or (not isinstance(cell, str) and is_blank(cell)) for cell in cells) or cells == header)
         and not (str(cells[0]).startswith("# ") or str(cells[0]) == "#")
     ]
-    units = [rows[0][1][k] for k in named] if rows else []
+    units, stated = [rows[0][1][k] for k in named] if rows else [], [""] * len(header)
     if any(cell == "-" or not is_blank(cell) for cell in units) and all(_may_be_unit(cell) for cell in units):
-        named = {k: (name, unit or _unit(rows[0][1][k] or "")) for k, (name, unit) in named.items()}
-        rows = rows[1:]
+        stated = [_unit(cell) if isinstance(cell, str) else "" for cell in rows.pop(0)[1]]
     if not rows:
         raise InputError(f"{source} has no rows under its header.")
     for line, cells in rows if word == "line" else ():
@@ -273,9 +301,16 @@ def _table(source: str, sheets: list[list[Row]], recognise: Recognise, expected:
                 f"{source}, line {line} has {len(cells)} cells under a header of {len(header)}. "
                 "With decimal commas, put semicolons between the cells."
             )
-    columns = [Column(name, unit, [cells[k] for _, cells in rows]) for k, (name, unit) in named.items()]
-    others = [str(cell) for k, cell in enumerate(header) if k not in named and not is_blank(cell)]
-    return Table(source, columns, others, [line for line, _ in rows], word)
+    table = Table(source, [], [], [line for line, _ in rows], word)
+    for k, cell in enumerate(header):
+        name, unit = named.get(k, ("" if is_blank(cell) else str(cell), ""))
+        column = Column(name, unit or stated[k], [cells[k] for _, cells in rows])
+        (table.columns if k in named else table.unread).append(column)
+    # pandas saves an index of times with no header.
+    is_index = 0 not in named and table.unread[0].name in ("", "Unnamed: 0") and table.unread[0].holds_times
+    if is_index and recognise("time") and not any(column.holds_times for column in table.columns):
+        table.columns.append(Column("time", "", table.unread.pop(0).cells))
+    return table
 
 
 def _may_be_unit(cell: Any) -> bool:

@@ -39,12 +39,12 @@ _AIR = ["air_temperature", "relative_humidity", "air_pressure"]
 _WATER_DENSITY = 1000.0
 
 
-def weather_periods(weather: Any = None, count: int = 48) -> pd.DataFrame:
+def weather_periods(weather: Any = None, count: int = 48, *, bridge_hours: float = 0) -> pd.DataFrame:
     """A year as `count` typical conditions, by k-means on dry and wet bulb, with the `hours` that each stands for.
 
     The last period is the hottest 1 % of the hours, which is what sizes a base-loaded plant.
     """
-    weather = weather if isinstance(weather, Weather) else read_weather(weather)
+    weather = weather if isinstance(weather, Weather) else read_weather(weather, bridge_hours)
     points = _bulbs(weather)
     if not isinstance(count, int) or not 2 <= count <= min(MOST_PERIODS, len(np.unique(points, axis=0)) // 2):
         raise InputError(f"count = {count} must be a whole number from 2 to {MOST_PERIODS}, and under half the hours.")
@@ -52,7 +52,7 @@ def weather_periods(weather: Any = None, count: int = 48) -> pd.DataFrame:
     groups = np.full(len(points), count - 1)
     groups[~hottest] = kmeans2(points[~hottest], count - 1, iter=20, minit="++", seed=0)[1]
     hours = pd.DataFrame({name: weather[name] for name in _AIR if name in weather}).groupby(groups)
-    return hours.mean().assign(hours=hours.size()).sort_values("air_temperature", ignore_index=True)
+    return hours.mean().assign(hours=weather.duration(hours.size())).sort_values("air_temperature", ignore_index=True)
 
 
 def _bulbs(weather: Weather) -> Array:
@@ -75,9 +75,9 @@ class PeriodDesign:
     _plant: FlowsheetModel
     _controls: list[str]
 
-    def annual(self, weather: Any = None, *, progress: bool = True) -> Year:
+    def annual(self, weather: Any = None, *, progress: bool = True, bridge_hours: float = 0) -> Year:
         """Check the design on every hour of a year, each run as its nearest period is."""
-        weather = weather if isinstance(weather, Weather) else read_weather(weather)
+        weather = weather if isinstance(weather, Weather) else read_weather(weather, bridge_hours)
         nearest = vq(_bulbs(weather), _bulbs(Weather("the periods", self.periods)))[0]
         settings = {name: self.periods[name].to_numpy()[nearest] for name in self._controls}
         return annual(self._plant.clone(), weather, None, None, progress, settings)

@@ -16,6 +16,7 @@ from hotwell.base.evaluation import Array
 from hotwell.base.spelling import Spellings, plain
 from hotwell.model.names import Names
 from hotwell.model.variable import declaration_of
+from hotwell.readers.summaries import drop_summaries
 from hotwell.readers.tables import Table, read_table
 
 MOST_POINTS = 10_000_000
@@ -63,6 +64,8 @@ def point_table(names: Names, source: Any) -> Table:
             return spellings.find(name)
 
     table = read_table(source, lambda name: spelling(name) is not None, "parameters, such as brine_flow [kg/s]")
+    for note in drop_summaries(table, sums_only=True):
+        warnings.warn(note, stacklevel=1)
     for name in table.others:
         if get_close_matches(plain(name), [*map(plain, spellings.known)], cutoff=0.8):
             raise unknown_name("column", name, spellings.known, where=table.source)

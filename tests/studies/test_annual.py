@@ -22,7 +22,9 @@ from hotwell.units import Sink, Source
 WEATHER = pd.DataFrame(
     {"air_temperature": [303.15, 258.15, 288.15, 281.15], "relative_humidity": 0.6, "air_pressure": 96e3}
 )
-WET_BULB = np.array([HAPropsSI("B", "T", T, "R", 0.6, "P", 96e3) for T in WEATHER.air_temperature])
+HUMIDITY = 0.6 * np.array([1, 191.31 / 165.29, 1, 1])
+"""Weather is given over water. At -15 °C that has 191.31 Pa, and ice 165.29 Pa (Murphy and Koop 2005)."""
+WET_BULB = HAPropsSI("B", "T", WEATHER.air_temperature.to_numpy(), "R", HUMIDITY, "P", 96e3)
 
 
 def evaporator():
@@ -101,7 +103,7 @@ def test_the_weather_sets_every_source_of_outside_air(humidity):
     hours = fs.annual(WEATHER, progress=False).hours
     fs.freeze()
     fs.air.specify(wet_bulb=None, relative_humidity=0.6, p=96e3)
-    expected = fs.sweep({"air.T": WEATHER.air_temperature}).net_power
+    expected = fs.sweep(pd.DataFrame({"air.T": WEATHER.air_temperature, "air.relative_humidity": HUMIDITY})).net_power
     assert hours.net_power.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-6)
 
 
@@ -216,3 +218,31 @@ def test_dry_air_near_freezing_has_one_wet_bulb():
             w = psychrometrics.humidity_ratio(T, humidity, 99200.0)
             gaps = [psychrometrics.adiabatic_saturation(wet, T, w, 99200.0) for wet in np.linspace(271, 275, 41)]
             assert (np.diff(gaps) > 0).all()
+
+
+@pytest.mark.parametrize(("step", "hours"), [("15min", 0.25), ("3h", 3)])
+def test_each_row_counts_for_the_weathers_step(step, hours):
+    weather = WEATHER.set_axis(pd.date_range("2023-05-01", periods=4, freq=step)).assign(cloud=1)
+    year = evaporator().annual(weather, progress=False)
+    assert (year.totals["hours"], year.totals["failed_hours"]) == (4 * hours, hours)
+    assert year.totals["water"] == pytest.approx(3600 * hours * (8.15 + 38.15 + 31.15))
+    assert year.totals["revenue"] == pytest.approx(2 * hours * (8.15 + 38.15 + 31.15))
+    assert "Not used: the weather's column(s) 'cloud'." in year.notes
+
+
+def test_inputs_hold_through_their_own_step_which_the_weather_must_resolve():
+    weather = WEATHER.set_axis(pd.date_range("2023-05-01", periods=4, freq="30min"))
+    for when in ({"hour_of_day": [0, 1]}, {"time": ["2023-05-01 00:00", "2023-05-01 01:00"]}):
+        year = evaporator().annual(weather, inputs=when | {"wind_speed": [3, 5]}, progress=False)
+        assert year.hours.wind_speed.tolist() == [3, 3, 5, 5]
+    with pytest.raises(InputError, match="changes every 30 min, and the weather has a row only every 1 h"):
+        evaporator().annual(weather[::2], inputs=pd.DataFrame({"wind_speed": 3}, weather.index), progress=False)
+
+
+def test_the_soil_warms_alike_at_any_step():
+    def mean_cooling(step):
+        times = pd.date_range("2023-07-01", "2023-07-01 06:00", freq=step, inclusive="left")
+        weather = pd.DataFrame({"air_temperature": 305.0, "relative_humidity": 0.2}, times)
+        return earth_air_pipe().annual(weather, progress=False).hours.cooling.mean()
+
+    assert mean_cooling("20min") == pytest.approx(mean_cooling("2h"), rel=0.01)

@@ -1,5 +1,6 @@
 """The inputs that a user's table sets, hour by hour."""
 
+from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any
 
@@ -11,8 +12,9 @@ from hotwell.base.spelling import Spellings, plain
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
 from hotwell.model.variable import declaration_of
 from hotwell.readers.schedule import read_schedule, rows_for
+from hotwell.readers.summaries import drop_summaries
 from hotwell.readers.tables import Column, Table, header_name
-from hotwell.readers.weather import Weather
+from hotwell.readers.weather import Weather, time_name
 
 PRICE = "electricity_price"
 
@@ -20,31 +22,44 @@ PRICE = "electricity_price"
 class Inputs:
     """Read before the plant is frozen, because what they set must be held."""
 
-    def __init__(self, fs: FlowsheetModel, table: Any, weather: Weather, weather_source: Any, priced: bool) -> None:
+    def __init__(self, fs: FlowsheetModel, table: Any, weather: Weather, priced: bool) -> None:
         """If the year is `priced` by a number, a weather table's price is not used."""
         self._names, self._priced = names_of(fs), priced
         self.notes: list[str] = []
         self._later = {control.name for control in operation_of(fs).controls} | {PRICE}
         self._spellings = Spellings([*self._names.known(), *self._later])
         self._columns: dict[str, tuple[Table, Column, Any]] = {}
-        if weather_source is not weather and any(header_name(header, self._is_input) for header in weather.others):
-            beside = read_schedule(weather_source, self._is_input)[0]
-            self._add(beside, np.arange(len(weather.hours)))
-            self.notes.append(f"{join(list(self._columns))} follow(s) the weather table's column of that name.")
+        self._take_from(weather)
         if table is not None:
-            own, times = read_schedule(table, lambda name: self._spelled(name) is not None)
+            own = read_schedule(table, lambda name: self._spelled(name) is not None)
+            self.notes += drop_summaries(own)
+            columns = [column for column in own.columns if not time_name(column.name)]
             for name in own.others:
                 bare = name.partition(" [")[0]
                 if (
-                    not own.columns
+                    not columns
                     or "." in bare
                     or get_close_matches(plain(bare), [*map(plain, self._spellings.known)], cutoff=0.8)
                 ):
                     raise unknown_name("input", bare, self._spellings.known, where=fs.name)
                 self.notes.append(f"Not used: the column {name!r} of the inputs is no variable.")
-            if not own.columns:
+            if not columns:
                 raise InputError(f"{own.source} has only times, and no column of inputs.")
-            self._add(own, rows_for(own, times, weather.hours))
+            self._add(own, columns, rows_for(own, weather))
+
+    def _take_from(self, weather: Weather) -> None:
+        """The inputs that stand beside the weather, in a table of the user's own."""
+        unused, table = list(weather.unused), weather.own_table
+        if table is not None:
+            for column in table.unread:
+                if found := header_name(column.name, self._is_input):
+                    unused.remove(column.name)
+                    named = Column(found[0], found[1] or column.unit, column.cells)
+                    self._add(replace(table, columns=[*table.columns, named]), [named], weather.rows)
+        if self._columns:
+            self.notes.append(f"{join(list(self._columns))} follow(s) the weather table's column of that name.")
+        if unused:
+            self.notes.append(f"Not used: the weather's column(s) {join([repr(name) for name in unused])}.")
 
     def _spelled(self, header: str) -> str | None:
         if plain(header) == "price" and "price" not in self._spellings.known:
@@ -69,8 +84,8 @@ class Inputs:
         except InputError:
             return []
 
-    def _add(self, table: Table, rows: Any) -> None:
-        for column in table.columns:
+    def _add(self, table: Table, columns: list[Column], rows: Any) -> None:
+        for column in columns:
             name = self._spelled(column.name) or column.name
             if name in self._columns:
                 raise InputError(f"{name} is given by two columns.")

@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 from pyomo.core.base.var import VarData
 
-from hotwell.base.errors import join
+from hotwell.base.errors import InputError, join
 from hotwell.base.evaluation import Array
 from hotwell.base.quantities import ATMOSPHERE, show
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
-from hotwell.model.unit import units_in
+from hotwell.model.unit import Unit, units_in
 from hotwell.model.variable import declaration_of, label_of, specify
 from hotwell.properties.moist_air import MoistAir
 from hotwell.readers.weather import Weather
+from hotwell.readers.weather.times import HOUR
 from hotwell.results.result import Result
 from hotwell.studies.freezing.claims import declared, given
 from hotwell.units import Source
@@ -53,6 +54,7 @@ class Links:
 
     def follow_weather(self, design_wet_bulb: float | None) -> None:
         self._follow_air()
+        self._follow_step()
         if setting(self._fs, "air_temperature") is None:
             self._follow_wet_bulb(design_wet_bulb)
         else:
@@ -77,6 +79,15 @@ class Links:
                 # Ponds are steady models, which take the mean sunlight of a day and not that of an hour.
                 if variable.local_name in CONDITIONS and variable.local_name != "solar_irradiance":
                     self._follow(label_of(variable), variable, variable.local_name)
+
+    def _follow_step(self) -> None:
+        """A unit with a memory runs for as long as a row of the weather lasts."""
+        step = self._weather.step
+        for unit in (unit for unit in units_in(self._fs) if type(unit).carry is not Unit.carry):
+            if self._is_open(duration := getattr(unit, "duration", None)):
+                specify(duration, step.total_seconds())
+            elif step != HOUR:
+                raise InputError(f"{unit.label} has a memory, and no `duration` to set. It needs hourly weather.")
 
     def _is_outside(self, source: Source) -> bool:
         if source.outside is not None:

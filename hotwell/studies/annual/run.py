@@ -44,6 +44,7 @@ def annual(
     settings: dict[str, Array] | None = None,
     table: Any = None,
     file: str | Path | None = None,
+    bridge_hours: float = 0,
 ) -> Year:
     """Run a flowsheet, which is frozen and changed on the way.
 
@@ -55,10 +56,10 @@ def annual(
         design_wet_bulb = Variable("K", bounds=(233.15, 313.15)).read(design_wet_bulb, "design_wet_bulb")
     if file is not None:
         check_writable(Path(file))
-    weather = source if isinstance(source, Weather) else read_weather(source)
+    weather = source if isinstance(source, Weather) else read_weather(source, bridge_hours)
     if price is not None and setting(fs, PRICE) is not None:
         fs.specify(electricity_price=price)
-    own, names = Inputs(fs, table, weather, source, price is not None), names_of(fs)
+    own, names = Inputs(fs, table, weather, price is not None), names_of(fs)
     design = freeze(fs, () if fs.frozen else own.held)
     inputs = own.values() | (settings or {})
     if PRICE in inputs and price is not None:
@@ -85,7 +86,7 @@ def annual(
         notes.append("electricity_price is not used: the revenue is the plant's profit, at its own prices.")
     elif "profit" not in names.summary and sold is None:
         notes.append("There is no electricity_price, so no revenue is given.")
-    return Year(hours, totals(names, hours, sold), notes + troubles(hours))
+    return Year(hours, totals(names, hours, sold, weather), notes + troubles(hours, weather))
 
 
 def _power_notes(fs: FlowsheetModel, design: Result, inputs: dict[str, Array]) -> Iterator[str]:

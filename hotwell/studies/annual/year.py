@@ -9,6 +9,7 @@ from hotwell.base.errors import InputError
 from hotwell.base.quantities import show
 from hotwell.model.names import Names
 from hotwell.model.variable import declaration_of
+from hotwell.readers.weather import Weather
 from hotwell.results.tables import Sectioned
 
 GROSS = ("gross_power", "turbine_power")
@@ -20,7 +21,7 @@ class Year(Sectioned):
     """The outcome of an annual run, in SI."""
 
     hours: pd.DataFrame
-    """A row an hour: the weather, what it set, `status`, the summary, and `message` with a reason or warnings."""
+    """A row for each of the weather's: what it set, `status`, the summary, and `message` with a reason or warnings."""
     totals: dict[str, float]
     """`hours`, `failed_hours`, `net_energy` (J) and, as far as the plant tells them, `off_hours`, `gross_energy` (J),
     `auxiliary_energy` (J), `water` (kg) and `revenue`. A failed hour counts as no output."""
@@ -30,7 +31,7 @@ class Year(Sectioned):
     def sections(self) -> list[tuple[str, list[list[str]]]]:
         """Titled tables of text."""
         totals = self.totals
-        rows = [["", ""], *([name, f"{totals[name]:,}"] for name in totals if name.endswith("hours"))]
+        rows = [["", ""], *([name, f"{totals[name]:,.10g}"] for name in totals if name.endswith("hours"))]
         energy = ("MWh", 1e3 * _KILOWATT_HOUR)
         units = {"gross_energy": energy, "auxiliary_energy": energy, "net_energy": energy, "water": ("t", 1e3)}
         for name, (unit, size) in (units | {"revenue": ("money", 1.0)}).items():
@@ -38,25 +39,27 @@ class Year(Sectioned):
         return [("Totals", rows), *([("Notes", [[""], *([note] for note in self.notes)])] if self.notes else [])]
 
 
-def troubles(hours: pd.DataFrame) -> list[str]:
+def troubles(hours: pd.DataFrame, weather: Weather) -> list[str]:
     kinds = {
         "failed, and count as no output": hours[hours.status == "failed"],
         "have no output": hours[hours.status == "off"],
         "have warnings": hours[(hours.status == "solved") & (hours.message != "")],
     }
     return [
-        f"{len(rows):,} hour(s) {what}. The first, day {first.day_of_year} at {first.hour_of_day}:00: {first.message}"
+        f"{weather.duration(len(rows)):,.10g} hour(s) {what}. The first, day {first.day_of_year} at "
+        f"{first.hour_of_day}:{getattr(first, 'minute', 0):02}: {first.message}"
         for what, rows in kinds.items()
         for first in rows.head(1).itertuples()
     ]
 
 
-def totals(names: Names, hours: pd.DataFrame, price: Any) -> dict[str, float]:
-    """`price` is a number, one for each hour, or None."""
-    sums = hours[list(names.summary)].sum()
+def totals(names: Names, hours: pd.DataFrame, price: Any, weather: Weather) -> dict[str, float]:
+    """`price` is a number, one for each row, or None."""
+    sums = hours[list(names.summary)].sum() * weather.duration(1)
     net = float(sums.net_power) * _SECONDS
-    found: dict[str, float] = {"hours": len(hours), "failed_hours": int((hours.status == "failed").sum())}
-    if off := int((hours.status == "off").sum()):
+    failed, off = (weather.duration(int((hours.status == status).sum())) for status in ("failed", "off"))
+    found: dict[str, float] = {"hours": weather.duration(len(hours)), "failed_hours": failed}
+    if off:
         found["off_hours"] = off
     found["net_energy"] = net
     for name in [name for name in GROSS if name in sums][:1]:
@@ -69,5 +72,5 @@ def totals(names: Names, hours: pd.DataFrame, price: Any) -> dict[str, float]:
     if "profit" in sums:
         found["revenue"] = float(sums.profit)
     elif price is not None:
-        found["revenue"] = float((hours.net_power * price).sum()) * _SECONDS / _KILOWATT_HOUR
+        found["revenue"] = float((hours.net_power * price).sum()) * weather.step.total_seconds() / _KILOWATT_HOUR
     return found

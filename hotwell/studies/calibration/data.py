@@ -11,6 +11,7 @@ from hotwell.base.spelling import Spellings
 from hotwell.model.names import Names
 from hotwell.model.stream import STREAM_VARIABLES
 from hotwell.model.variable import declaration_of
+from hotwell.readers.summaries import drop_summaries
 from hotwell.readers.tables import Column, Source, read_table
 from hotwell.readers.weather import time_name
 
@@ -46,6 +47,7 @@ class Data:
             return bool(spelled(header)) or (lenient and time_name(header) in ("date", "time"))
 
         self.table = read_table(source, recognise, f"variables' names, such as {measured[0]}")
+        self.notes = drop_summaries(self.table)
         self.columns: dict[str, Column] = {}
         self._times = [column.cells for column in self.table.columns if not spelled(column.name)]
         if not self._times and isinstance(getattr(source, "index", None), pd.DatetimeIndex):
@@ -104,4 +106,4 @@ class Data:
 
     def drop_cells(self) -> None:
         """They take many times the memory of their numbers."""
-        self.table.columns, self.columns, self._times = [], {}, []
+        self.table.columns, self.table.unread, self.columns, self._times = [], [], {}, []

@@ -51,6 +51,7 @@ def calibrate(workspace: Workspace, measurements: Source, fit: Fit, measured: Me
     for name, value, *ends in zip(ranges, values, low, high, strict=True):
         if np.isclose(value, ends, rtol=1e-6, atol=1e-9).any():
             notes.append(f"{name} rests on a bound, so its confidence interval does not hold.")
+    notes += problem.data.notes
     for warning, row in list(problem.warnings.items())[:3]:
         notes.append(f"{problem.data.table.place(row)}: {warning}")
     if problem.unused:

@@ -236,7 +236,7 @@ class EarthAirPipe(Unit):
         resistance = values[self.ground_resistance] * values[self.soil_conductivity]
         loads = [(values[wall] - values[soil]) / resistance for soil, wall, _, _ in self._nodes]
         now = [[values[amplitude] for amplitude in row] for row in self.memory]
-        later = advance(now, loads, values[self._fourier(HOUR)], values[self.depth / self._radius])
+        later = advance(now, loads, values[self._fourier(self.duration)], values[self.depth / self._radius])
         for row, numbers in zip(self.memory, later.tolist(), strict=True):
             yield from zip(row, numbers, strict=True)
 
