@@ -5,7 +5,7 @@ BIN = $(VENV)/bin
 export OMP_NUM_THREADS = 1
 export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: demo test lint benchmark validation
+.PHONY: demo test test-oldest lint benchmark validation
 
 demo: $(VENV)/.installed
 	$(BIN)/hotwell optimize flash --set "resource_temperature=300 degF" --set stages=2 \
@@ -13,6 +13,10 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.developer
 	$(BIN)/python -m pytest -n auto -q
+
+# The lowest version of each dependency that pyproject.toml allows, in an environment of its own.
+test-oldest: $(VENV)/.developer
+	$(BIN)/python .ci/oldest.py $(VENV)/oldest
 
 lint: $(VENV)/.developer
 	$(BIN)/ruff check .

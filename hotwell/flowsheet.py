@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hotwell.base.quantities import Value
-from hotwell.model.flowsheet import FlowsheetModel, names_of
+from hotwell.base.quantities import Value, asking_for_celsius
+from hotwell.base.threads import keeping_interrupts
+from hotwell.model.flowsheet import FlowsheetModel, given_temperatures, names_of
 from hotwell.model.replacing import replace
 from hotwell.model.study import Study
 from hotwell.model.unit import Unit
@@ -48,7 +49,8 @@ class Flowsheet(FlowsheetModel):
         or a saved result's file, to start from instead. `verbose` prints the iterations. `solver` names a Pyomo
         solver, such as "idaes", to use instead of the compiled one.
         """
-        return Result(workspace_of(self).solve(solver, None if start is None else start_of(start), verbose))
+        with asking_for_celsius(lambda: given_temperatures(self)), keeping_interrupts():
+            return Result(workspace_of(self).solve(solver, None if start is None else start_of(start), verbose))
 
     def replace(self, name: str, unit: Unit) -> None:
         """Put another unit in the place of the one called `name`, with the same connections.
@@ -101,7 +103,8 @@ class Flowsheet(FlowsheetModel):
         `constraints`, which are inequalities for this call alone. With several `starts`, the best of the
         local optima from that many points is returned.
         """
-        return optimize(self, Study(maximize, minimize, vary, constraints, starts), solver)
+        with asking_for_celsius(lambda: given_temperatures(self)):
+            return optimize(self, Study(maximize, minimize, vary, constraints, starts), solver)
 
     def sweep(
         self,

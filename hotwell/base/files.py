@@ -3,15 +3,21 @@
 import codecs
 import os
 import re
+import shutil
+import stat
 import tomllib
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from hotwell.base.errors import InputError
 
 MEGABYTE = 1_000_000
+_NOT_CSV = {
+    *(".xlsx", ".xlsm", ".xls", ".ods", ".parquet", ".feather", ".h5", ".pkl", ".json", ".toml", ".yaml", ".yml"),
+    *(".html", ".htm", ".pdf", ".png", ".svg", ".py", ".ipynb", ".epw", ".zip", ".gz"),
+}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -91,6 +97,22 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path} cannot be written: there is no folder {path.parent}.")
     if not os.access(path.parent, os.W_OK):
         raise InputError(f"{path} cannot be written: its folder is read-only.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not an ordinary file. Give another name.")
+    if path.exists() and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
+        raise InputError(f"{path} is read-only. Give another name.")
+
+
+def check_csv(path: Path) -> None:
+    """Refuse a name that promises another format, and a file of another name that is no earlier output."""
+    check_writable(path)
+    if path.suffix.lower() in _NOT_CSV:
+        raise InputError(f"The rows are written as CSV, which a spreadsheet opens. Name the file {path.stem}.csv.")
+    if path.suffix.lower() != ".csv" and path.is_file():
+        with suppress(OSError), path.open("rb") as file:
+            if re.fullmatch(rb"|line,.*|.*,message\s*", file.readline(MEGABYTE), re.DOTALL):
+                return
+        raise InputError(f"{path} exists, and is no table that hotwell wrote. Give another name.")
 
 
 @contextmanager
@@ -101,6 +123,8 @@ def replacing(path: Path) -> Iterator[Path]:
     draft = target.with_name(f".{os.getpid()}.{target.name}")
     try:
         yield draft
+        if target.exists():
+            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror}.") from None

@@ -8,11 +8,12 @@ of the study at hand; no exchange rate is applied.
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any, Self, TypeAlias
 
-from hotwell.base.errors import InputError
+from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.threads import unique
 
 Value: TypeAlias = Any
@@ -160,6 +161,19 @@ def spell(unit: str) -> str:
     ):
         unit = unit.replace(plain, printed)
     return unit
+
+
+@contextmanager
+def asking_for_celsius(temperatures: Callable[[], Mapping[str, Any]]) -> Iterator[None]:
+    """Add a question to an error, if a named temperature has no unit and would be a frost in kelvin."""
+    try:
+        yield
+    except HotwellError as error:
+        for name, value in temperatures().items():
+            if isinstance(value, Amount) and not value.written_in and value < 273 and "°C meant" not in str(error):
+                question = f'{name} = {value:g} has no unit, so it is in kelvin. Was °C meant? Write "{value:g} degC".'
+                error.args = (f"{error}\n{question}",)
+        raise
 
 
 def as_float(number: Any) -> float:

@@ -1,9 +1,11 @@
-"""What lets flowsheets in separate threads share one process."""
+"""What lets flowsheets in separate threads share one process, and lets Ctrl-C stop them."""
 
 import gc
+import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
@@ -38,3 +40,44 @@ def paused_gc() -> Iterator[None]:
         yield
     finally:
         gc.enable()
+
+
+_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, name)]
+_raised: list[BaseException] = []
+
+
+@dataclass
+class _Watched:
+    """A signal's handler, with what it raises kept."""
+
+    handler: Callable[..., Any]
+
+    def __call__(self, *arguments: Any) -> None:
+        try:
+            self.handler(*arguments)
+        except BaseException as error:
+            _raised.append(error)
+            raise
+
+
+@contextmanager
+def keeping_interrupts() -> Iterator[None]:
+    """CasADi and IPOPT swallow what Ctrl-C raises, or turn it into another error. Here it is raised again."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handlers = {number: signal.getsignal(number) for number in _SIGNALS}
+    ours = {number: _Watched(x) for number, x in handlers.items() if callable(x) and not isinstance(x, _Watched)}
+    try:
+        for number, watched in ours.items():
+            signal.signal(number, watched)
+        yield
+    finally:
+        errors = _raised[:1]
+        if ours:
+            _raised.clear()
+        for number, watched in ours.items():
+            if signal.getsignal(number) is watched:
+                signal.signal(number, handlers[number])
+        for error in errors:
+            raise error from None

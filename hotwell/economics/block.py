@@ -5,14 +5,17 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from pyomo.core.base.var import VarData
+from pyomo.core.expr.numeric_expr import SumExpression
+
 from hotwell.base.errors import InputError, join
 from hotwell.base.formula import largest
 from hotwell.base.quantities import Value
-from hotwell.economics.costs import CostSet
+from hotwell.economics.costs import CostSet, check_size, usual_measure
 from hotwell.economics.finance import annuity_factor, internal_rate_of_return
 from hotwell.model.unit import Equations, Limits, Unit
 from hotwell.model.values import Limit, Values
-from hotwell.model.variable import POSITIVE, Variable, declaration_of
+from hotwell.model.variable import POSITIVE, Variable, declaration_of, record_of
 
 HOURS_PER_YEAR = 8760
 
@@ -62,6 +65,7 @@ class Economics(Unit):
         self.equipment: dict[str, Any] = {}
         """The variable of each item's purchased cost."""
         self._definitions: dict[str, Any] = {}
+        self._doubts: list[str] = []
         self._bill: list[tuple[Any, Any, Any]] = []
         self.running_costs: dict[str, Any] = {}
         """The variable of each added expense."""
@@ -107,11 +111,18 @@ class Economics(Unit):
         """Add a purchased `cost`, or an `item` of the cost set at a `size` in SI. Returns the cost's variable."""
         if (cost is None) == (item is None) or (item is None) != (size is None):
             raise InputError(f"Give {name} either a cost, or an item and its size.")
+        if item is not None:
+            self._check_size(name, item, _measure(size))
         variable = self._purchase(name, cost, item, size, installation_factor)
         self.entries.append(
             {"name": name, "cost": cost, "item": item, "size": size, "installation_factor": installation_factor}
         )
         return variable
+
+    def _check_size(self, owner: str, item: str, measure: str | None) -> None:
+        doubt = "" if measure is None else check_size(self.costs, item, measure, owner)
+        if doubt and doubt not in self._doubts:
+            self._doubts.append(doubt)
 
     def _purchase(self, name: str, cost: Any, item: str | None, size: Any, installation_factor: Any) -> Any:
         if item is not None:
@@ -147,7 +158,9 @@ class Economics(Unit):
         for unit in self.priced:
             unit.build()
             sizes = list(unit.sizes())
+            is_ours = type(unit).sizes.__module__.startswith("hotwell.units.")
             for item, size in sizes:
+                self._check_size(unit.label, item, usual_measure(item) if is_ours else _measure(size))
                 self._purchase(unit.label if len(sizes) == 1 else f"{unit.label}_{item}", None, item, size, None)
         power = self._net_power()
         capital, energy = self.capital_cost, self.annual_energy
@@ -176,5 +189,15 @@ class Economics(Unit):
         return self.sold[0] if self.sold else self.model().net_power
 
     def limits(self) -> Limits:
+        for doubt in self._doubts:
+            yield Limit(self.capacity_factor <= -1, doubt.replace("{", "{{").replace("}", "}}"), warning=True)
         message = "finds no net power to sell, so its costs of energy mean nothing"
         yield Limit(self.annual_energy >= 0, message, warning=True)
+
+
+def _measure(size: Any) -> str | None:
+    """The unit of a variable, or of a sum of like ones. That of any other size is not known."""
+    if isinstance(size, SumExpression):
+        units = {_measure(term) for term in size.args}
+        return units.pop() if len(units) == 1 else None
+    return declaration_of(size).unit if isinstance(size, VarData) and record_of(size) is not None else None

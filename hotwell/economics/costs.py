@@ -13,7 +13,7 @@ import casadi as ca
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.files import read_toml
 from hotwell.base.formula import Formula
-from hotwell.base.quantities import si_factor, to_si
+from hotwell.base.quantities import si_factor, spell, to_si
 
 FORMAT = 1
 _FOLDER = Path(__file__).parent / "data"
@@ -126,6 +126,25 @@ class CostSet:
         if self.index is None:
             raise InputError(f"The cost set {self.name} states no index to escalate from.")
         return replace(self, index=_positive(index, "index"), year=year, quoted_index=self.quoted_index or self.index)
+
+
+def check_size(costs: CostSet, item: str, measure: str, owner: str) -> str:
+    """Refuse an item whose sizes are not in a unit like `measure`. Returns a warning if it states none."""
+    stated, where = costs.item(item).unit, f"{item!r} of the cost set {costs.name}"
+    if not stated and measure:
+        return f"reads the sizes of the item {where} in {spell(measure)}, for it states no unit"
+    try:
+        to_si(f"1 {stated}", measure)
+    except InputError:
+        size = f"in {spell(measure)}" if measure else "a plain number"
+        raise InputError(f"The item {where} has its sizes in {stated}, but the size of {owner} is {size}.") from None
+    return ""
+
+
+def usual_measure(item: str) -> str | None:
+    """The SI unit of the size that hotwell's own equipment gives for an item. The default set prices them all."""
+    found = _built_in("turton").items.get(item)
+    return None if found is None else {"kW": "W"}.get(found.unit, found.unit)
 
 
 @cache

@@ -130,7 +130,7 @@ def binary(
     fs.report("efficiency", fs.net_power / fs.heater.duty, "", "net power over heat input")
 
     hottest = min((resource_temperature or 600) - (heater_pinch or 0), fluid.temperature_range[1])
-    coldest = condensing_temperature or (303.15 if heat_sink == "none" else air_temperature + 20)
+    coldest = condensing_temperature or (303.15 if heat_sink == "none" else (air_temperature or 293.15) + 20)
     boiling = [
         fluid.critical_temperature - 10,
         (fs.well.T + (condensing_T if heat_sink == "none" else fs.air_temperature + 15)) / 2,

@@ -75,6 +75,8 @@ class Case:
         for key in outside.keys() & inside.keys():
             raise InputError(f"{path} gives {key} twice.")
         values = _respelled(outside | inside, declared, path)
+        for key in values.keys() - declared.keys():
+            values[key] = _with_points(values[key], False)
         for key in values.keys() & declared.keys():
             kind = declared[key][0]
             if isinstance(kind, Number):

@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, get_args
 from pyomo.core.base.var import VarData
 
 from hotwell.base.errors import InputError, unknown_name
-from hotwell.base.quantities import Value, show, to_si
+from hotwell.base.quantities import Value, asking_for_celsius, show, to_si
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.parameters import Argument, Choice, Count, Flag, FluidName, Input, Number, Numbers, Parameter
 from hotwell.model.flowsheet import names_of
@@ -54,7 +54,8 @@ def plant(build: Callable[P, Flowsheet]) -> Callable[P, Flowsheet]:
             raise InputError(f"{name} is another name for {synonyms[name]}. Give one of them.")
         values = read_arguments(declared, given, title)
         inputs = {name: _variable(kind) for name, (kind, _) in declared.items() if isinstance(kind, Input)}
-        fs = build(**values | inputs)  # type: ignore[call-arg]
+        with asking_for_celsius(lambda: {name: values[name] for name in given if declared[name][0].kind == "K"}):
+            fs = build(**values | inputs)  # type: ignore[call-arg]
         if not isinstance(fs, Flowsheet):
             raise InputError(f"{title} must return its Flowsheet, not {fs!r}.")
         fs.name = title if fs.local_name == "flowsheet" else fs.local_name

@@ -177,3 +177,9 @@ def watchers_of(fs: FlowsheetModel) -> Watchers:
 def overview_of(fs: FlowsheetModel) -> dict[str, Any]:
     """The variable of every figure that the overview may have."""
     return fs._overview
+
+
+def given_temperatures(fs: FlowsheetModel) -> dict[str, Any]:
+    """As they were specified, by name."""
+    variables = (x for x in fs.component_data_objects(pyo.Var) if x.fixed and declaration_of(x).unit == "K")
+    return {names_of(fs).name_of(x): record.amount for x in variables if (record := record_of(x))}

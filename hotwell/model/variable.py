@@ -11,7 +11,7 @@ from typing import Any
 from pyomo.core.base.var import IndexedVar, ScalarVar, VarData
 
 from hotwell.base.errors import InputError
-from hotwell.base.quantities import Amount, Value, show, to_si
+from hotwell.base.quantities import Amount, Value, asking_for_celsius, show, to_si
 from hotwell.model.expressions import check_units
 
 POSITIVE = 1e-30
@@ -52,7 +52,8 @@ class Variable:
         rules = [] if high is None else [f"at most {show(high, self.unit, own)}"]
         if low is not None:
             rules.insert(0, f"{'above' if low == POSITIVE else 'at least'} {show(round(low, 20), self.unit, own)}")
-        raise InputError(f"{name} = {value} is out of range: it must be {' and '.join(rules)}.")
+        with asking_for_celsius(lambda: {name: amount} if self.unit == "K" else {}):
+            raise InputError(f"{name} = {value} is out of range: it must be {' and '.join(rules)}.")
 
     def create(self) -> Any:
         """A scalar Pyomo variable."""

@@ -112,6 +112,8 @@ class CoolPropFluid(PureFluid):
 class Blend(CoolPropFluid):
     """Air or a refrigerant blend that CoolProp treats as one substance. It holds only in one phase."""
 
+    boils = False
+
     def saturation(self, T: float) -> tuple[float, float, float]:
         self._library.update(CP.QT_INPUTS, 1, T)
         p, vapor = self._library.p(), self._library.rhomass()
@@ -172,13 +174,21 @@ def load(name: str) -> CoolPropFluid:
 
 def proper_name(name: str) -> str | None:
     """CoolProp's own name for a fluid that is given by any of its names, in any letter case."""
-    if not set(name) & set("&:[]|"):  # CoolProp would read these as a mixture or a backend.
-        for spelling in (name, name.upper()):
-            try:
-                return str(CP.get_fluid_param_string(spelling, "name"))
-            except (ValueError, RuntimeError):
-                continue
+    for spelling in (name, name.upper()) if not set(name) & set("&:[]|.") else ():
+        try:
+            proper = str(CP.get_fluid_param_string(spelling, "name"))
+        except (ValueError, RuntimeError):
+            continue
+        # CoolProp answers for a mixture with its first component.
+        if spelling in (proper, CP.get_fluid_param_string(proper, "CAS"), *CP.get_aliases(proper)):
+            return proper
     return next((proper for alias, proper in aliases().items() if alias.lower() == name.lower()), None)
+
+
+def is_mixture(name: str) -> bool:
+    """Whether CoolProp knows the name as a mixture of its fluids."""
+    blends = CP.get_global_param_string("predefined_mixtures").lower().split(",")
+    return "&" in name or f"{name.lower().removesuffix('.mix')}.mix" in blends
 
 
 @cache

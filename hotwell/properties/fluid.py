@@ -92,6 +92,8 @@ class Fluid(ABC):
     highest_pressure: float
     critical_pressure: float
     """Above this pressure, liquid turns to vapour without boiling."""
+    boils = True
+    """Whether it has a dew line."""
     glides = False
     """Whether it boils over a range of temperature. Then it has a `glide_progress`."""
     costly = False

@@ -20,6 +20,7 @@ class MoistAir(Fluid):
     Fog forms smoothly within one set of equations, so the phase is always vapour.
     """
 
+    boils = False
     name = "moist-air"
     species = ("water",)
     internals: ClassVar = {}

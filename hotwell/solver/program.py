@@ -10,6 +10,7 @@ import casadi as ca
 import numpy as np
 
 from hotwell.base.evaluation import Array
+from hotwell.base.threads import keeping_interrupts
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices, Shape
 from hotwell.solver.system import System
@@ -108,7 +109,7 @@ class Program:
             "ubg": task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
         }
         for strategy in ("square",) if self.objective is None else ("quick", "sure"):
-            with _MUMPS:
+            with _MUMPS, keeping_interrupts():
                 ipopt = self._ipopt(strategy)
                 answer, stats = ipopt(**numbers), ipopt.stats()
             if stats["return_status"] == "Solve_Succeeded":

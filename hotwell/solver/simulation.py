@@ -9,6 +9,7 @@ import numpy as np
 
 from hotwell.base.errors import SolveError, SpecificationError, StateError
 from hotwell.base.evaluation import Array, Mask
+from hotwell.base.threads import keeping_interrupts
 from hotwell.solver.checks import Checks, bound_faults, state_faults
 from hotwell.solver.cold import ColdSolve, Effort
 from hotwell.solver.dependence import explain_dependence
@@ -61,6 +62,7 @@ class Simulation:
     def _core(self) -> Newton:
         return Newton(self.model.system, *self.structure.core())
 
+    @keeping_interrupts()
     def solve(
         self, given: Array, near: Array | None = None, predicted: Array | None = None, effort: Effort = Effort.FULL
     ) -> Solution:

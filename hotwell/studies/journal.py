@@ -4,17 +4,17 @@ import csv
 import hashlib
 import io
 import json
+import math
 import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from importlib.metadata import version
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from hotwell.base.errors import InputError
 from hotwell.base.evaluation import Array
-from hotwell.base.files import check_writable, replacing
+from hotwell.base.files import check_csv, replacing
 from hotwell.solver.model import Model
 
 FORMAT = 2
@@ -24,7 +24,7 @@ class Journal:
     """While the file is unfinished, a note beside it holds the fingerprint of the study that it belongs to."""
 
     def __init__(self, path: Path, header: list[str], fingerprint: str) -> None:
-        check_writable(path)
+        check_csv(path)
         self.path, self._header = path, header
         self._note = path.with_name(f"{path.name}.resume")
         self._state = path.with_name(f"{path.name}.resume-state")
@@ -57,13 +57,19 @@ class Journal:
             pass
         return 0, []
 
-    def finished_rows(self, most: int | None = None) -> Iterator[list[str]]:
-        """What an interrupted run of the same study left. What is cut short, or beyond `most`, is removed."""
+    def finished_rows(self, points: Iterable[Iterable[float]]) -> Iterator[list[str]]:
+        """What an interrupted run of the same study left, as far as the rows begin with these points in order.
+
+        The rest is removed: it is cut short, or the file has been sorted or edited.
+        """
         with self._refusing():
             if not (self._note.is_file() and self.path.is_file() and self._note.read_bytes() == self._content.encode()):
                 return
             whole = 0
-            for cells, whole in islice(self._rows(), most):  # noqa: B007
+            for (cells, length), point in zip(self._rows(), map(list, points), strict=False):
+                if not alike(cells[: len(point)], point, 1e-12):
+                    break
+                whole = length
                 yield cells
             os.truncate(self.path, whole)
 
@@ -113,14 +119,31 @@ class Journal:
 
 
 def fingerprint(model: Model, description: Any, points: Iterable[Array]) -> str:
-    """Differs if the equations, the limits, the fluids, the specifications or the points do."""
+    """Differs if the equations, inequalities, bounds, limits, fluids, specifications or points do."""
     given, fixed = model.read()
     fluids = [stream.fluid.name for stream in model.streams]
-    limits = [len(unit.checks) for unit in model.units]
-    digest = hashlib.sha256((model.system.parts.serialize() + repr((description, fluids, limits))).encode())
-    for numbers in (fixed, given[fixed], *points):
+    limits = [str(check.condition) for unit in model.units for check in unit.checks]
+    inequalities = [list(map(str, row.sides)) for row in model.inequalities]
+    words = repr((description, fluids, limits, inequalities))
+    digest = hashlib.sha256((model.system.parts.serialize() + words).encode())
+    for numbers in (fixed, given[fixed], *model.bounds(), model.whole(), *points):
         digest.update(numbers.tobytes())
     return digest.hexdigest()
+
+
+def alike(cells: list[str], values: list[Any], tolerance: float) -> bool:
+    """Whether cells of the file hold these values."""
+    try:
+        return all(
+            cell == value if isinstance(value, str) else _close(float(cell or "nan"), value, tolerance)
+            for cell, value in zip(cells, values, strict=True)
+        )
+    except ValueError:
+        return False
+
+
+def _close(a: float, b: float, tolerance: float) -> bool:
+    return math.isclose(a, b, rel_tol=tolerance, abs_tol=1e-4 * tolerance) or (a != a and b != b)
 
 
 def typed(cells: list[Any], header: list[str]) -> list[Any]:

@@ -12,7 +12,7 @@ from pyomo.common.collections import ComponentMap
 from hotwell.base.errors import InputError, SpecificationError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import Amount, display_unit, from_si, spell, to_si
-from hotwell.base.threads import paused_gc
+from hotwell.base.threads import keeping_interrupts, paused_gc
 from hotwell.model.expressions import check_units, variables_of
 from hotwell.model.flowsheet import FlowsheetModel
 from hotwell.model.names import Names
@@ -33,6 +33,7 @@ class _Decision:
     high: float
 
 
+@keeping_interrupts()
 def optimize(fs: FlowsheetModel, asked: Study, solver: Any = None) -> Result:
     workspace, own, study = workspace_of(fs), fs.study, _complete(asked, fs)
     if own is None or own.search is None:

@@ -7,6 +7,7 @@ import numpy as np
 
 from hotwell.base.errors import HotwellError, InputError, PlantOffError
 from hotwell.base.evaluation import Array
+from hotwell.base.threads import keeping_interrupts
 from hotwell.model.assembly import assemble
 from hotwell.model.unit import Unit
 from hotwell.solver.batch import Batch
@@ -29,6 +30,7 @@ def failed_row(outputs: int, error: Exception) -> list[Any]:
 class Series:
     """Solves a flowsheet at one point after another, each from the last that was valid."""
 
+    @keeping_interrupts()
     def __init__(
         self, workspace: Workspace, inputs: Iterable[Any], outputs: Iterable[str], first: Iterable[float]
     ) -> None:
@@ -111,12 +113,14 @@ class Series:
         """Each point's index and row, in whatever order is quickest. The points are independent."""
         spans = np.ptp(points, axis=0)
         self._predictor = Predictor(len(self._given), np.where(spans > 0, spans, 1))
-        batch, lattice = Batch(self.simulation, self._inputs), Lattice.of(points, len(self._given))
+        with keeping_interrupts():
+            batch, lattice = Batch(self.simulation, self._inputs), Lattice.of(points, len(self._given))
         order, done, length = lattice.order if lattice else tour(points), 0, 1
         while done < len(order):
             wanted = order[done : done + length]
-            vectors, doubtful = self._attempt(batch, lattice, points, wanted)
-            passed = batch.check(vectors)
+            with keeping_interrupts():
+                vectors, doubtful = self._attempt(batch, lattice, points, wanted)
+                passed = batch.check(vectors)
             for i, vector, warnings in zip(wanted, vectors, passed, strict=False):
                 self._near = vector
                 yield i, ["solved", *vector[self._outputs].tolist(), warnings]

@@ -4,11 +4,13 @@ import contextlib
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pyomo.core.base.constraint import ConstraintData
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array
@@ -16,7 +18,7 @@ from hotwell.base.progress import track
 from hotwell.base.threads import paused_gc
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.solver.workspace import workspace_of
-from hotwell.studies.journal import Journal, fingerprint, typed
+from hotwell.studies.journal import Journal, alike, fingerprint, typed
 from hotwell.studies.points import read_points
 from hotwell.studies.series import Series
 from hotwell.studies.trials import Trials, study_arguments, varied
@@ -101,7 +103,8 @@ class Sweep:
         worker_count(jobs)
         journal, done = Journal(path, self.header, self._fingerprint()), 0
         journal.adopt(self._confirms)
-        for row in journal.finished_rows():
+        lots = (self.points.between(start, start + 1000).tolist() for start in range(0, len(self.points), 1000))
+        for row in journal.finished_rows(chain.from_iterable(lots)):
             done += 1
             yield row
         for rows in journal.write(self._lots(done, jobs, progress), resuming=done > 0):
@@ -112,14 +115,14 @@ class Sweep:
         sample: list[tuple[int, list[str]]] = []
         stride, width = 1, len(self.points.names)
         for k, cells in enumerate(rows):
-            if k >= len(self.points) or not _alike(cells[:width], self.points.between(k, k + 1)[0].tolist()):
+            if k >= len(self.points) or not alike(cells[:width], self.points.between(k, k + 1)[0].tolist(), 1e-5):
                 return False
             sample += [(k, cells)] * (k % stride == 0)
             if len(sample) > _MOST_CONFIRMED:
                 sample, stride = sample[::2], 2 * stride
         for k, cells in sample:
             (row,) = self._work(self.points.between(k, k + 1))
-            if not _alike(cells[width:-1], [row[i] for i in self._kept[:-1]]):
+            if not alike(cells[width:-1], [row[i] for i in self._kept[:-1]], 1e-5):
                 return False
         return True
 
@@ -137,22 +140,17 @@ class Sweep:
         return track(lots(), total - done, "Points", count=len) if progress else lots()
 
     def _fingerprint(self) -> str:
-        study = self._study and {name: _spelled(value) for name, value in self._study.items()}
+        own = self._model.flowsheet.study
+        study = None if self._study is None else _spelled([self._study, own and vars(own)])
         return fingerprint(self._model, (self.header, study, self.points.is_grid), self.points.columns)
 
 
 def _spelled(value: Any) -> Any:
-    """Pyomo's expressions have no lasting repr."""
+    """Pyomo's expressions, and functions, have no lasting repr."""
     if isinstance(value, Mapping):
         return [_spelled(item) for item in value.items()]
+    if isinstance(value, ConstraintData):
+        return str(value.expr)
+    if callable(value) and not hasattr(value, "is_expression_type"):
+        return getattr(value, "__qualname__", type(value).__name__)
     return [_spelled(item) for item in value] if isinstance(value, list | tuple) else str(value)
-
-
-def _alike(cells: list[str], values: list[Any]) -> bool:
-    try:
-        return all(
-            cell == value if isinstance(value, str) else np.isclose(float(cell or "nan"), value, 1e-5, 1e-9, True)
-            for cell, value in zip(cells, values, strict=True)
-        )
-    except ValueError:
-        return False

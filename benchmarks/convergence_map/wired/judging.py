@@ -101,10 +101,14 @@ def _machine_faults(result: Result, unit: Turbine | Compressor) -> Iterator[str]
     """The ideal outlet that its efficiency implies has the inlet's entropy."""
     name, state = unit.label, coolprop_state(unit.inlet.fluid.name)
     entering, leaving = result[f"{name}.inlet.h"], result[f"{name}.outlet.h"]
-    efficiency = result[f"{name}.efficiency"]
+    efficiency, entropy = result[f"{name}.efficiency"], result[f"{name}.inlet.s"]
     if getattr(unit, "baumann", False):
+        state.update(CP.PSmass_INPUTS, p := result[f"{name}.wet_pressure"], entropy)
+        entering -= efficiency * (entering - state.hmass())
+        state.update(CP.HmassP_INPUTS, entering, p)
+        entropy = state.smass()
         efficiency *= (result[f"{name}.inlet.quality"] + result[f"{name}.outlet.quality"]) / 2
     ideal = entering + (leaving - entering) * (1 / efficiency if isinstance(unit, Turbine) else efficiency)
     state.update(CP.HmassP_INPUTS, ideal, result[f"{name}.outlet.p"])
-    if not (0 < efficiency < 1 + 1e-6 and abs(state.smass() - result[f"{name}.inlet.s"]) < 0.01):
+    if not (0 < efficiency < 1 + 1e-6 and abs(state.smass() - entropy) < 0.01):
         yield f"{name} does not have an efficiency of {efficiency:.4g}"

@@ -32,6 +32,8 @@ def add_gas_removal(
     """
     if method not in METHODS:
         raise unknown_name("gas removal", method, METHODS)
+    if not isinstance(stages, int) or stages > 10:
+        raise InputError(f"Gas removal has a whole number of stages, at most 10, not {stages!r}.")
     if stages < 1 + (method == "hybrid"):
         raise InputError(f"Gas removal by {method} needs more than {stages} stage(s).")
     jets = {"ejectors": stages, "hybrid": stages - 1, "vacuum-pumps": 0}[method]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from hotwell.base.errors import InputError
 from hotwell.base.evaluation import Array
-from hotwell.base.files import check_writable
+from hotwell.base.files import check_csv
 from hotwell.base.progress import track
 from hotwell.base.quantities import Value
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
@@ -55,7 +55,7 @@ def annual(
     if design_wet_bulb is not None:
         design_wet_bulb = Variable("K", bounds=(233.15, 313.15)).read(design_wet_bulb, "design_wet_bulb")
     if file is not None:
-        check_writable(Path(file))
+        check_csv(Path(file))
     weather = source if isinstance(source, Weather) else read_weather(source, bridge_hours)
     if price is not None and setting(fs, PRICE) is not None:
         fs.specify(electricity_price=price)
@@ -117,7 +117,10 @@ class _Run:
         header = [*conditions.columns, *self._results]
         journal = Journal(path, header, fingerprint(series.model, header, [conditions.to_numpy(float), self._points]))
         done, memory = journal.remembered() if series.remembers else (None, [])
-        rows = [typed(cells[width:], self._results) for cells in journal.finished_rows(done)]
+        rows = [
+            typed(cells[width:], self._results)
+            for cells in journal.finished_rows(conditions.to_numpy(float)[:done].tolist())
+        ]
         if done and len(rows) == done:
             series.memory = memory
         elif series.remembers:

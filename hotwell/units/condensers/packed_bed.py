@@ -16,11 +16,14 @@ class PackedBedCondenser(ImmiscibleCondenser):
     """A vapour rises through wetted packing, by default 38 mm ceramic Berl saddles. A settler parts the liquids.
 
     The height goes as the cube of 1 / `wetted_share`, which is Onda's unless it is given, so it is very uncertain.
+    The saddles' two packing factors are 65 and 47 (Perry's Handbook, 7th edition, table 14-7b). For another packing
+    give both: `dry_packing_factor` otherwise keeps that proportion.
     """
 
     packing_size = replace(SIZE, default=0.0381, doc="nominal")
     specific_area = Variable("1/m", bounds=(POSITIVE, None), default=150, doc="of the packing")
-    packing_factor = Variable("", bounds=(POSITIVE, None), default=65, doc="as the makers give it, per foot")
+    packing_factor = Variable("", bounds=(POSITIVE, None), default=65, doc="the makers', per foot, for flooding")
+    dry_packing_factor = Variable("", bounds=(POSITIVE, None), typical=47, doc="Robbins's, per foot, for the gradient")
     pressure_gradient = Variable("Pa/m", bounds=(POSITIVE, None), default=1200, doc="at the foot, without the margin")
     area_margin = Variable("", bounds=(1, None), default=1.1, doc="factor of safety on the area")
     wetted_share = Variable("", bounds=(POSITIVE, 1), typical=0.7, doc="of the packing's surface")
@@ -36,8 +39,10 @@ class PackedBedCondenser(ImmiscibleCondenser):
 
         def gradient(area: Any) -> Any:
             fluids = coolant.density, vapor.density, coolant.viscosity
-            return robbins(flow / area, vapor_flow / area, *fluids, self.packing_factor)
+            return robbins(flow / area, vapor_flow / area, *fluids, self.dry_packing_factor)
 
+        if not self.dry_packing_factor.fixed:
+            yield "packing", self.dry_packing_factor == 47 / 65 * self.packing_factor
         yield "loading", log(self.pressure_gradient) == log(gradient(area / self.area_margin))
         if not self.wetted_share.fixed:
             wetted = onda(flow / area, self.specific_area, coolant.density, coolant.viscosity, self.surface_tension)

@@ -12,7 +12,7 @@ _GRADIENT = 817.22
 
 
 def robbins(flux: Any, gas_flux: Any, density: Any, gas_density: Any, viscosity: Any, packing_factor: Any) -> Any:
-    """The gas's pressure gradient in Pa/m, by Robbins (1991). `packing_factor` is in 1/ft.
+    """The gas's pressure gradient in Pa/m, by Robbins (1991). `packing_factor` is his dry one, in 1/ft.
 
     In inches of water a foot it is x + 0.4 (L_f / 20000)^0.1 x⁴, with x = 7.4e-8 G_f² 10^(2.7e-5 L_f).
 

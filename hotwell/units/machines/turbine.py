@@ -1,9 +1,15 @@
 from typing import Any
 
+import casadi as ca
+import numpy as np
+from pyomo.environ import log
+
 from hotwell.base.errors import InputError
+from hotwell.base.formula import Formula
 from hotwell.base.quantities import Value
 from hotwell.model.option import Option, level, one_of
 from hotwell.properties import Phase
+from hotwell.properties.pure import PureFluid
 from hotwell.units.base import (
     POSITIVE,
     Equations,
@@ -30,11 +36,17 @@ from hotwell.units.off_design import (
 )
 
 
+@Formula
+def middle(low: Any, value: Any, high: Any) -> Any:
+    """The middle one of three, of which `low` is at most `high`."""
+    return ca.fmin(ca.fmax(low, value), high)
+
+
 class Turbine(Unit):
     """Expands a vapour at a given isentropic efficiency.
 
-    With `baumann=True`, `efficiency` is that of dry expansion, and each per cent of mean moisture takes
-    one per cent off it (Baumann's rule).
+    With `baumann=True`, `efficiency` is that of dry expansion. In the wet part, below `wet_pressure`, each per cent
+    of mean moisture takes one per cent off it (Baumann's rule).
     """
 
     inlet = Inlet()
@@ -72,11 +84,43 @@ class Turbine(Unit):
     def equations(self) -> Equations:
         inlet, outlet = self.inlet, self.outlet
         ideal = self.ideal = self.state("ideal", p=outlet.p, s=inlet.s)
-        inlet.stream.usual_phase, dryness = self._takes, self._dryness
+        inlet.stream.usual_phase = self._takes
         yield "mass", outlet.flow == inlet.flow
         yield "ratio", inlet.p == self.pressure_ratio * outlet.p
-        yield "isentropic", inlet.h - outlet.h == self.efficiency * self.part_load * dryness * (inlet.h - ideal.h)
+        if self.baumann and inlet.fluid.boils:
+            yield from self._dry_then_wet(self.efficiency * self.part_load)
+        else:
+            yield "isentropic", inlet.h - outlet.h == self.efficiency * self.part_load * (inlet.h - ideal.h)
         yield "energy", self.power == inlet.flow * (inlet.h - outlet.h)
+
+    @property
+    def _boiling_range(self) -> tuple[float, float]:
+        """The pressures between which the dew line is followed."""
+        fluid = self.inlet.fluid
+        lowest = fluid.saturation(fluid.temperature_range[0] + 1)[0] if isinstance(fluid, PureFluid) else 0.0
+        return lowest, 0.98 * fluid.critical_pressure
+
+    def _wet_below(self, known: Values) -> float:
+        """Roughly where the expansion turns wet, found from the outlet up."""
+        inlet, efficiency = self.inlet, known[self.efficiency] if known.has(self.efficiency) else 0.8
+        for p in np.linspace(known[self.outlet.p] ** 0.1, known[inlet.p] ** 0.1, 12) ** 10:
+            h = known[inlet.h] - efficiency * (known[inlet.h] - known.flash(inlet, p=p, s=known[inlet.s]).h)
+            if not h < known.flash(inlet, p=middle(self._boiling_range[0], p, self._boiling_range[1]), quality=1).h + 1:
+                return float(p) if h == h else np.nan
+        return known[inlet.p]
+
+    def _dry_then_wet(self, efficiency: Any) -> Equations:
+        inlet, outlet, ideal = self.inlet, self.outlet, self.ideal
+        p = self.declare("wet_pressure", Variable("Pa", bounds=(POSITIVE, None), doc="at which the steam turns wet"))
+        midway = self.state("ideal_midway", p=p, s=inlet.s)
+        lowest, highest = self._boiling_range
+        dew = self.state("dew_line", p=middle(lowest, p, highest), quality=1, s=None)
+        h = inlet.h - efficiency * (inlet.h - midway.h)
+        # The 1 J/kg makes saturated steam wet from the inlet on, beyond doubt.
+        yield "onset", middle(log(p / inlet.p), (h - dew.h - 1) / 1e5, log(p / outlet.p)) == 0
+        # The entropy that the dry part made raises the wet part's ideal outlet by T Δs.
+        wet_head = h - ideal.h - ideal.T * (h - midway.h) / midway.T
+        yield "isentropic", h - outlet.h == efficiency * self._dryness * wet_head
 
     def work(self) -> Any:
         return self.power
@@ -105,7 +149,9 @@ class Turbine(Unit):
             T = known.temperatures[0] + known.share * (known[inlet.T] - known.temperatures[0])
             yield Rank.TYPICAL, inlet.p, known.flash(inlet, T=T, quality=1).p
         yield Rank.ROUGH, outlet.p, known[inlet.p] / (1 + 6 * known.share)
-        if self.baumann:
+        if self.baumann and inlet.fluid.boils:
+            if not known.has(self.wet_pressure):
+                yield Rank.INFORMED, self.wet_pressure, self._wet_below(known), self.onset
             yield Rank.INFORMED, outlet.h, 0.25 * known[inlet.h] + 0.75 * known[self.ideal.h]
         elif not known.has(self.efficiency):
             yield Rank.TEAR, outlet.h, 0.2 * known[inlet.h] + 0.8 * known[self.ideal.h]

@@ -12,8 +12,8 @@ class Mixer(Unit):
 
     def __init__(self, inlets: int = 2, **values: Value | None) -> None:
         super().__init__()
-        if not isinstance(inlets, int) or inlets < 1:
-            raise InputError(f"A Mixer's inlets is how many it has, not {inlets!r}.")
+        if not isinstance(inlets, int) or not 1 <= inlets <= 200:
+            raise InputError(f"A Mixer's inlets is how many it has, from 1 to 200, not {inlets!r}.")
         for i in range(inlets):
             self.declare(f"inlet_{i}", Inlet(), f"inlets[{i}]")
         self.specify(**values)

@@ -18,8 +18,8 @@ class Splitter(Unit):
 
     def __init__(self, outlets: int = 2, **values: Value | None) -> None:
         super().__init__()
-        if not isinstance(outlets, int) or outlets < 2:
-            raise InputError(f"A Splitter's outlets is how many it has, at least 2, not {outlets!r}.")
+        if not isinstance(outlets, int) or not 2 <= outlets <= 200:
+            raise InputError(f"A Splitter's outlets is how many it has, from 2 to 200, not {outlets!r}.")
         for i in range(outlets):
             self.declare(f"outlet_{i}", Outlet(), f"outlets[{i}]")
         for i in range(1, outlets - 1):
