@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
-TESTS = ["tests/test_everyday_use.py", "tests/readers/test_weather.py", "tests/readers/test_tables.py"]
+TESTS = ["tests/test_everyday_use.py", "tests/readers/test_weather.py", "tests/base"]
 
 
 def main(folder: str) -> None:

@@ -4,6 +4,9 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
+import tower_data
+
 SECTIONS = [
     "cycles",
     "built_plants",
@@ -19,13 +22,24 @@ SECTIONS = [
 ]
 HEADING = """# Validation
 
-hotwell's figures beside published and independently computed ones. `python benchmarks/validate.py`
-regenerates this page. No constant is fitted to these figures.
-"""
+hotwell's figures beside published and independently computed ones. `make validation` regenerates this page. It needs
+the towers' measurements, in the folder that `HOTWELL_TOWER_DATA` names.
 
-if __name__ == "__main__":
-    text = "\n\n".join(import_module(f"validation.{name}").section().strip() for name in sys.argv[1:] or SECTIONS)
-    if sys.argv[1:]:
+**A † marks a circular figure.** It is an input, or it rests on a constant that was taken from the very figure that it
+is compared with. Its agreement shows that the study was entered rightly, and is no evidence for the model.
+"""
+PAGE = Path(__file__).parents[1] / "docs" / "validation.md"
+
+
+def main(names: list[str], page: Path = PAGE) -> None:
+    if tower_data.MISSING and not names:
+        sys.exit(f"{page.name} is left as it is, for it would lose rows. {tower_data.MISSING}")
+    text = "\n\n".join(import_module(f"validation.{name}").section().strip() for name in names or SECTIONS)
+    if names:
         print(text)
     else:
-        (Path(__file__).parents[1] / "docs" / "validation.md").write_text(f"{HEADING}\n{text}\n", encoding="utf-8")
+        page.write_text(f"{HEADING}\n{text}\n", encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

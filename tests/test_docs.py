@@ -48,3 +48,13 @@ def test_links_lead_somewhere():
 def test_the_reference_is_what_the_declarations_give():
     for name, text in runpy.run_path(str(ROOT / "docs" / "make_reference.py"))["pages"]().items():
         assert (ROOT / "docs" / name).read_text("utf-8") == text, "Run python docs/make_reference.py"
+
+
+def test_the_validation_page_is_not_replaced_by_a_poorer_one(tmp_path, monkeypatch):
+    import validate
+
+    monkeypatch.setattr(validate.tower_data, "MISSING", "Set HOTWELL_TOWER_DATA.")
+    (page := tmp_path / "validation.md").write_text("whole")
+    with pytest.raises(SystemExit, match="HOTWELL_TOWER_DATA"):
+        validate.main([], page)
+    assert page.read_text() == "whole"

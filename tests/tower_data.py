@@ -14,6 +14,8 @@ from hotwell.units import Characteristic, Fill, Sink, Source
 
 FOLDER = Path(os.environ.get("HOTWELL_TOWER_DATA", Path(__file__).parent / "data" / "towers"))
 KLOPPERS, ALMERIA = FOLDER / "kloppers2003_film_fill.csv", FOLDER / "psa_wct_exp2.csv"
+_ABSENT = " and ".join(path.name for path in (KLOPPERS, ALMERIA) if not path.exists())
+MISSING = _ABSENT and f"Set HOTWELL_TOWER_DATA to a folder with {_ABSENT}."
 
 # Kloppers (2003), Appendix T, in m, Pa, °C and kg/s. The Merkel numbers are per metre.
 SOME_TESTS = pd.DataFrame(
@@ -30,13 +32,13 @@ SOME_TESTS = pd.DataFrame(
 
 
 def kloppers_tests():
-    return pd.read_csv(KLOPPERS, comment="#") if KLOPPERS.exists() else SOME_TESTS
+    return pd.read_csv(KLOPPERS, comment="#")
 
 
-def kloppers_errors(method):
+def kloppers_errors(method, tests):
     """Model less Kloppers, in K, for the cold water and for the air that leaves."""
     fs, rows = tower_fill(method=method), []
-    for test in kloppers_tests().itertuples():
+    for test in tests.itertuples():
         fs.specify(
             merkel_number=test.L_fi * (test.Me_P if method == "poppe" else test.Me_M),
             water_flow=test.m_w,

@@ -20,9 +20,9 @@ def section() -> str:
     r = chena().freeze(hold=["turbine.inlet.superheat"])
     liquid, vapor = (PropsSI("H", "P", 16e5, "Q", quality, "R134a") for quality in (0, 1))
     results = [
-        ["Brine outlet, °C", 54.44, 54.94, f"{r.value('reinjection.T', 'degC'):.2f}"],
-        ["Cooling water outlet, °C", "10.00", 9.91, f"{r.value('outfall.T', 'degC'):.2f}"],
-        ["Condenser duty, kW", 2360, 2327, f"{r['condenser.duty'] / 1e3:.0f}"],
+        ["Brine outlet, °C †", 54.44, 54.94, f"{r.value('reinjection.T', 'degC'):.2f}"],
+        ["Cooling water outlet, °C †", "10.00", 9.91, f"{r.value('outfall.T', 'degC'):.2f}"],
+        ["Condenser duty, kW †", 2360, 2327, f"{r['condenser.duty'] / 1e3:.0f}"],
         [
             "Turbine inlet, in latent heats above the liquid",
             "",
@@ -60,7 +60,7 @@ figures are as Md. Waheduzzaman Basunia Nouman quotes them in ThermoSim; the pap
 
 It is entered from its heat balance: both water inlets and flows, 12.17 kg/s of R134a between 16 and 4.39 bar, 2,580 kW
 in the evaporator, 40 kW for the pump, 250 kW at the generator, and a turbine efficiency of 0.80. The condensate is
-assumed to be saturated. It is then frozen, and all of these are results:
+assumed to be saturated. It is then frozen, and all of these are results. The first three only close that heat balance:
 
 {table(["", "Plant", "The paper's model", "hotwell"], results)}
 

@@ -52,7 +52,7 @@ def section() -> str:
             ("Cooling, K", "", "cooling", 1, ".2f"),
             ("Heat to the soil, kW", "", "duty", 1e-3, ".0f"),
             ("Fan power, kW", "left out", "fan_power", 1e-3, ",.1f"),
-            ("Capital, €", "45,000", "capital_cost", 1, ",.0f"),
+            ("Capital, € †", "45,000", "capital_cost", 1, ",.0f"),
             ("The thesis's gain with no fan, €/year", "up to 90,000", "claimed_profit", 1, ",.0f"),
             ("The thesis's gain less the fan, €/year", "", "claimed_profit_less_fan", 1, ",.0f"),
             ("Gain from the heat removed, less the fan, €/year", "", "net_profit", 1, ",.0f"),
@@ -66,7 +66,7 @@ def section() -> str:
 {_closed_forms()}
 
 Petrou (2014) finds that 89 m of 0.4 m pipe, for 9,800 €, cool 20 m³/s from 21 °C by 2 K after an hour in soil at
-5 °C. Here they cost {example["capital_cost"]:,.0f} € and cool it by {example["cooling"]:.2f} K over that hour.
+5 °C. Here they cost {example["capital_cost"]:,.0f} € † and cool it by {example["cooling"]:.2f} K over that hour.
 The wall alone, at the thesis's 0.33 W/m/K and 15.3 mm, limits the cooling to {wall_alone:.2f} K.
 
 The thesis's case for Unterhaching is three pipes of 20 m³/s, for 2,125 hours a year at 0.25 €/kWh. Its weather is

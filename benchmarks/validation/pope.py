@@ -79,5 +79,5 @@ Eq. 4b is never imposed. Every row but the last is an optimum.
 
 `heber-binary` costs {mills[0]:.2f} mills/kWh at the study's turbine inlet of 4.137 MPa and 422.04 K, which the study
 calls near optimum. Its own optimum costs {mills[1]:.2f}, at {inlet} with {best["cleaning_frequency"]:.2f} cleanings
-a year. Its power block's cost is derived from the study's 35.2 mills/kWh, so the level of its cost is no check.
+a year. Its power block's cost is derived from the study's 35.2 mills/kWh, so the level of its cost † is no check.
 """

@@ -39,7 +39,7 @@ def _flash() -> tuple[str, str]:
             pressures = [_psia(best, name) for name in ("flash_pressures", "condenser_pressures")]
             routing = best.starts.objective.idxmin().replace(" |", ";")
             optima.append([stages, rule, _cents(design), _cents(best), *pressures, routing, ends])
-    first = ["Stages", "Study, ¢/kWh", "hotwell", "Study, wells", "hotwell", "Study, turbines, M$", "hotwell"]
+    first = ["Stages", "Study, ¢/kWh", "hotwell †", "Study, wells", "hotwell", "Study, turbines, M$", "hotwell †"]
     second = ["Stages", "End rule", "At the study's pressures, ¢/kWh", "Optimum", "Flash, psia", "Condenser, psia"]
     return table(first, designs), table([*second, "Trains", "Ends"], optima)
 
@@ -67,7 +67,8 @@ def _binary() -> tuple[str, str]:
         )
     first = ["Study, ¢/kWh", "Study, W per lb/h", "Study, U, Btu/h/ft²/°F", "Study, heater, 1,000 ft²"]
     second = ["Fluid", "Optimum, ¢/kWh (against the design)", "Inlet, psia", "Inlet, °F", "Condensing, °F", "Rests on"]
-    return table(["Fluid", *(cell for name in first for cell in (name, "hotwell"))], designs), table(second, optima)
+    header = ["Fluid", *(cell for name in first for cell in (name, "hotwell" + " †" * ("¢" in name)))]
+    return table(header, designs), table(second, optima)
 
 
 def section() -> str:
@@ -76,6 +77,8 @@ def section() -> str:
     return f"""## Raft River
 
 100 MW from water at 300 °F, against the Raft River design study. [The plants' page](raft-river.md) has the rules.
+The prices are the study's, and those of the binary plants' pumps and motors are fitted to its Table 3. So the costs
+check only the flows and sizes that they are applied to.
 
 Flash plants at the pressures of its Table 1:
 

@@ -16,10 +16,11 @@ def section() -> str:
         ["Fogged air leaving, K", 297.85, f"{poppe['air_outlet_temperature']:.2f}"],
         ["Merkel number by Merkel", 0.685, f"{merkel['merkel_number']:.4f}"],
     ]
-    tests = []
+    tests, measured = [], tower_data.kloppers_tests() if tower_data.KLOPPERS.exists() else tower_data.SOME_TESTS
+    few = "" if tower_data.KLOPPERS.exists() else f"\nThese are only 6 of its 48 tests. {tower_data.MISSING}"
     for method in ("poppe", "merkel"):
-        errors = tower_data.kloppers_errors(method).water
-        tests.append([method.title(), len(errors), f"{_rms(errors):.3f}", f"{errors.abs().max():.3f}"])
+        errors = tower_data.kloppers_errors(method, measured).water
+        tests.append([f"{method.title()} †", len(errors), f"{_rms(errors):.3f}", f"{errors.abs().max():.3f}"])
     return f"""## Wet cooling towers
 
 The fill in Appendix G of Kloppers (2003), whose figures are quoted second-hand. The Poppe references are his equations
@@ -29,6 +30,7 @@ capacities.
 {table(["", "Reference", "hotwell"], example)}
 
 His film-fill tests (Appendix T): the cold water that his Merkel numbers give here, less the measured one.
+He worked those numbers out from the same measurements, so this compares two integrations of the same equations.{few}
 
 {table(["Method", "Tests", "rms, K", "Largest, K"], tests)}
 
@@ -44,7 +46,7 @@ def _almeria() -> str:
     if not tower_data.ALMERIA.exists():
         return "The Almería tower is left out: set `HOTWELL_TOWER_DATA` to a folder with its measurements."
     fit, predicted = tower_data.almeria()
-    halves = {"Fitted": fit.residuals["cold.T"], "Held out": predicted["cold.T residual"]}
+    halves = {"Fitted †": fit.residuals["cold.T"], "Held out": predicted["cold.T residual"]}
     rows = [
         [name, e.count(), f"{_rms(e):.2f}", f"{e.mean():.2f}", f"{e.abs().max():.2f}"] for name, e in halves.items()
     ]

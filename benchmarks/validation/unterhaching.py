@@ -7,7 +7,7 @@ def section() -> str:
     design, year = fs.solve(), fs.annual(progress=False).hours
     own, mean = design["auxiliary_power"], year.mean(numeric_only=True)
     rows = [
-        ["Gross power, MW", "3.4", "3.40 (sizes the plant)", f"{mean.gross_power / 1e6:.2f}"],
+        ["Gross power, MW †", "3.4", "3.40 (sizes the plant)", f"{mean.gross_power / 1e6:.2f}"],
         [
             "Gross efficiency, %",
             "10 to 13",

@@ -133,6 +133,7 @@ def check_size(costs: CostSet, item: str, measure: str, owner: str) -> str:
     stated, where = costs.item(item).unit, f"{item!r} of the cost set {costs.name}"
     if not stated and measure:
         return f"reads the sizes of the item {where} in {spell(measure)}, for it states no unit"
+    si_factor(stated)
     try:
         to_si(f"1 {stated}", measure)
     except InputError:

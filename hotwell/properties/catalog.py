@@ -49,5 +49,7 @@ def get_fluid(name: str | Fluid) -> Fluid:
     if coolprop.is_mixture(spelling):
         whole = coolprop.proper_name(spelling.lower().removesuffix(".mix"))
         advice = f' Its equation as one fluid is "{whole}".' if whole else ""
-        raise InputError(f"{name!r} is a mixture of several fluids, which hotwell cannot compute.{advice}")
+        raise InputError(
+            f"Unknown fluid {name!r}. It is a mixture of several fluids, which hotwell cannot compute.{advice}"
+        )
     raise unknown_name("fluid", name, [*coolprop.aliases(), *_OWN])

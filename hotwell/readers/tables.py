@@ -48,6 +48,7 @@ _UNITS = {
         "kg/h",
         "t/h",
         "m/s",
+        "km/h",
         "m3/s",
         "m3/h",
         "kJ/kg",
@@ -288,7 +289,7 @@ def _table(source: str, sheets: list[list[Row]], recognise: Recognise, expected:
         (line, cells + [""] * (len(header) - len(cells)))
         for line, cells in rows
         if not (all(cell == "" or (not isinstance(cell, str) and is_blank(cell)) for cell in cells) or cells == header)
-        and not (str(cells[0]).startswith("# ") or str(cells[0]) == "#")
+        and not (str(cells[0]).startswith(("# ", "```")) or str(cells[0]) == "#")
     ]
     units, stated = [rows[0][1][k] for k in named] if rows else [], [""] * len(header)
     if any(cell == "-" or not is_blank(cell) for cell in units) and all(_may_be_unit(cell) for cell in units):

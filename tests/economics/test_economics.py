@@ -126,6 +126,11 @@ def test_multistart_finds_the_better_of_two_optima():
         (("format = 1", "format = 2"), "has format 2"),
         (("[items.wells]", "[items.well]"), "has no item 'wells'"),
         (('unit = "m3"', 'unit = "cubits of ale"'), "not known"),
+        (
+            ('[items.turbine]\nunit = "kW"', '[items.turbine]\nunit = "m2"'),
+            "'turbine' .* in m2, but .* turbine_1 is in W",
+        ),
+        (('[items.wells]\nunit = "kg/s"', '[items.wells]\nunit = "l/s"'), "'wells' .* in l/s, but .* is in kg/s"),
     ],
 )
 def test_a_users_own_cost_set(tmp_path, change, words):
@@ -135,3 +140,9 @@ def test_a_users_own_cost_set(tmp_path, change, words):
     path.write_text(text.replace(*change), encoding="utf-8")
     with pytest.raises(InputError, match=words):
         flash(costs=path).solve()
+
+
+def test_an_item_with_no_unit_is_read_in_si_with_a_warning():
+    costs = CostSet.load("turton").with_item("turbine", cost=2.4e6, size=5000, exponent=0.7)
+    assert any("item 'turbine'" in text and "in W" in text for text in flash(costs=costs).solve().warnings)
+    assert CostSet.load("turton").item("compressor").installation_factor == 2.7

@@ -168,7 +168,7 @@ def test_tie_lines(row):
     assert_tie_line(*row)
 
 
-@pytest.mark.skipif(not GRID.exists(), reason="the whole grid is not part of the project")
+@pytest.mark.skipif(not GRID.exists(), reason=f"The whole grid of equilibria was not checked: {GRID.name} is absent.")
 def test_whole_grid_of_tie_lines():
     for row in pd.read_csv(GRID, comment="#").to_numpy():
         assert_tie_line(*row)

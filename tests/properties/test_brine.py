@@ -1,6 +1,7 @@
 """The fluids brine and geofluid."""
 
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,9 +31,20 @@ def test_with_nothing_dissolved_it_is_water(fluid, pair):
 @pytest.mark.parametrize("salinity", [0.03, 0.1, 0.2])
 @pytest.mark.parametrize("T", [293.15, 313.0])
 def test_cold_brine_against_melinder_in_coolprop(salinity, T):
+    """The tolerances are what docs/geofluid.md promises."""
     found = BRINE.transport(BRINE.state(p=1e5, T=T, salt_fraction=salinity))
-    for value, key, tolerance in zip(found, "VLCD", (0.05, 0.01, 0.04, 0.003), strict=True):
+    for value, key, tolerance in zip(found, "VLCD", (0.05, 0.01, 0.06, 0.003), strict=True):
         assert value == approx(PropsSI(key, "T", T, "P", 1e5, f"INCOMP::MNA[{salinity}]"), rel=tolerance)
+
+
+def test_the_manual_states_how_far_the_heat_capacity_of_the_coldest_brine_is_off():
+    def excess(salinity):
+        found = BRINE.transport(BRINE.state(p=1e5, T=275.15, salt_fraction=salinity)).heat_capacity
+        return found / PropsSI("C", "T", 275.15, "P", 1e5, f"INCOMP::MNA[{salinity}]") - 1
+
+    worst = max(map(excess, np.linspace(0.03, 0.23, 11)))
+    limits = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
+    assert f"heat capacity is up to {100 * worst:.0f} % high" in limits
 
 
 def test_warm_brine_is_close_to_sharqawys_seawater_in_coolprop():

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from hotwell import InputError, StateError
 from hotwell.properties import PengRobinson, Phase, get_fluid
+from hotwell.properties.coolprop import proper_name
 
 NAMES = sorted(CP.get_global_param_string("FluidsList").split(","))
 PURE = [name for name in NAMES if CP.get_fluid_param_string(name, "pure") == "true"]
@@ -137,3 +138,14 @@ def test_molar_mass_in_grams_without_a_unit_is_refused():
             acentric_factor=0.2,
             heat_capacity=[8],
         )
+
+
+def test_a_name_is_exactly_that_fluid_or_is_refused():
+    from CoolProp import CoolProp
+
+    for name in [*CoolProp.get_global_param_string("predefined_mixtures").split(","), "R32&R125", "R452A"]:
+        with pytest.raises(InputError, match="is a mixture"):
+            get_fluid(name)
+    for name in CoolProp.get_global_param_string("FluidsList").split(","):
+        for spelling in (name, name.lower(), *CoolProp.get_aliases(name)):
+            assert proper_name(spelling) == name

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from hotwell.base.errors import InputError
 from hotwell.base.files import read_toml
 from hotwell.readers import tables
+from hotwell.readers.summaries import drop_summaries
 
 PLAIN = "T [°C],p [kPa]\n20.5,101.325\n-3,1200.5\n"
 EXPECTED = [[293.65, 270.15], [101325, 1200500]]
@@ -109,3 +110,21 @@ def test_grouped_numbers_come_back(cents, marks):
     cells = [f"{cent / 100:,.2f}".translate(str.maketrans(",.", marks)) for cent in cents]
     table = tables.parse_table("T;p\n" + "".join(f"1;{cell}\n" for cell in cells), "text", known, "")
     assert table.numbers(table.columns[1], "Pa").tolist() == [cent / 100 for cent in cents]
+
+
+@pytest.mark.parametrize(
+    ("last", "kept"),
+    [
+        ("Total,63,9", 3),
+        ("Mittelwert,21,3", 3),
+        ("Yhteensä,63,9", 3),
+        (",21,3", 3),
+        ("Max,22,4", 3),
+        ("Max,30,4", 4),
+        ("4,21,3", 4),
+    ],
+)
+def test_a_row_that_sums_up_the_others_is_left_out(tmp_path, last, kept):
+    table = tables.read_table(saved(tmp_path, f"run,T [C],p [bar]\n1,20,2\n2,21,3\n3,22,4\n{last}\n"), known, "")
+    notes = drop_summaries(table)
+    assert (len(table.lines), len(table.columns[0].cells), len(notes)) == (kept, kept, 4 - kept)

@@ -124,7 +124,9 @@ def test_a_whole_pvgis_year_is_moved_from_utc_to_local_time(tmp_path):
 )
 def test_public_years(pattern, temperature, humidity, pressure):
     """The means of the files' own columns, for Munich, 45 N 8 E and Mühldorf."""
-    weather = read_weather(next(PUBLIC.glob(pattern), None) or pytest.skip("the public weather files are absent"))
+    weather = read_weather(
+        next(PUBLIC.glob(pattern), None) or pytest.skip(f"No whole public year was read: {pattern} is absent.")
+    )
     means = weather.hours.mean()
     assert (len(weather.hours), weather.faults) == (8760, {})
     assert means.air_temperature - 273.15 == pytest.approx(temperature, abs=0.005)
@@ -226,6 +228,7 @@ IN_UTC = {
         "2023-02-01 00:00:00,20,9.3,50,0,,90,10.8,,1020,,1\n",
         [0, 293.15, 0.5, None, 3, None],
     ),
+    "meteostat in capitals": ("TIME,TEMP,RHUM,WSPD\n2023-02-01 00:00,20,50,10.8\n", [0, 293.15, 0.5, None, 3, None]),
     "meteostat bulk": ("2023-02-01,00,20,9.3,50,0,,90,10.8,,1020,,1\n", [0, 293.15, 0.5, None, 3, None]),
     "dwd station": (
         "STATIONS_ID;MESS_DATUM;QN_9;TT_TU;RF_TU;P;P0;eor\n   44;2023020100;  3;  20.0;  50.0;1020;960;eor\n",

@@ -93,3 +93,22 @@ def test_zoned_evaporator_rated_from_its_area(area, duty):
         Source("propane", flow=0.01, T=275, p="997.683 kPa"),
     )
     assert fs.solve()["exchanger.duty"] == pytest.approx(duty, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("p", "T", "exhaust"), [(7e5, 518.1, 1e4), (7e5, 440, 1e4), (7e5, 700, 3e5), (100e5, 780, 5e3)]
+)
+def test_baumanns_rule_spares_the_dry_part_as_tespys_steam_turbine_does(p, T, exhaust):
+    from tespy import components, connections, networks
+
+    turbine, network = components.SteamTurbine("turbine", eta_s=0.8), networks.Network(iterinfo=False)
+    network.add_conns(
+        connections.Connection(components.Source("steam"), "out1", turbine, "in1", fluid={"water": 1}, m=1, p=p, T=T),
+        connections.Connection(turbine, "out1", components.Sink("exhaust"), "in1", p=exhaust),
+    )
+    network.solve("design")
+    turbine.set_attr(eta_s=None, eta_s_dry=0.85, alpha=1)
+    network.solve("design")
+    fs = through(Turbine(efficiency=0.85, baumann=True), p=p, T=T, flow=1)
+    fs.sink.specify(p=exhaust)
+    assert fs.solve()["unit.power"] == pytest.approx(-turbine.P.val_SI, rel=1e-5)

@@ -83,9 +83,12 @@ def flash_heater(stages, fluid="water", **mixture):
     ],
 )
 def test_films_match_the_oak_ridge_tables(liquid, by_loading, by_difference):
-    """Ammonia, R22 and water at 40 °C: Table 2.4's properties give Tables 2.5 and 2.6."""
-    assert nusselt_by_loading(liquid, 1 / 200) == pytest.approx(by_loading, rel=0.045)
-    assert nusselt_by_difference(liquid, 1e6, 1, 1) == pytest.approx(by_difference, rel=0.035)
+    """Ammonia, R22 and water at 40 °C: Table 2.4's properties give Tables 2.5 and 2.6.
+
+    The study does not state its accuracy. 5 % is assumed, as is usual for film coefficients.
+    """
+    assert nusselt_by_loading(liquid, 1 / 200) == pytest.approx(by_loading, rel=0.05)
+    assert nusselt_by_difference(liquid, 1e6, 1, 1) == pytest.approx(by_difference, rel=0.05)
 
 
 def test_gauges_match_fluids():

@@ -49,13 +49,19 @@ def test_merkel_example():
 
 
 @pytest.mark.parametrize("method", ["poppe", "merkel"])
-def test_kloppers_fill_tests(method):
-    errors = tower_data.kloppers_errors(method).abs().max()
+@pytest.mark.parametrize("whole", [False, True])
+def test_kloppers_fill_tests(method, whole):
+    if whole and not tower_data.KLOPPERS.exists():
+        pytest.skip(f"Only 6 of Kloppers's 48 tests were run. {tower_data.MISSING}")
+    tests = tower_data.kloppers_tests() if whole else tower_data.SOME_TESTS
+    errors = tower_data.kloppers_errors(method, tests).abs().max()
     assert errors.water < 0.15
     assert method == "merkel" or errors.air < 0.1
 
 
-@pytest.mark.skipif(not tower_data.ALMERIA.exists(), reason="needs the measurements from Almería")
+@pytest.mark.skipif(
+    not tower_data.ALMERIA.exists(), reason=f"The tower at Almería was not checked. {tower_data.MISSING}"
+)
 def test_almeria_points_that_were_not_fitted():
     _, predicted = tower_data.almeria()
     assert (predicted.status == "solved").all()

@@ -73,7 +73,7 @@ def open_weather(source: Source) -> tuple[Table, Clock]:
     if text.lstrip().startswith("{"):
         return _json(text, label)
     lines = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;"')]
-    head = [line.replace('"', "").upper() for _, line in lines[:100]] + [""] * 2
+    head = [line.replace('"', "").replace("\xa0", " ").upper() for _, line in lines[:100]] + [""] * 2
     if re.match(r"LOCATION\s*[,;\t]", head[0]) and any(line.startswith("DATA PERIODS") for line in head):
         start = next(k for k, line in enumerate(head) if line.startswith("DATA PERIODS")) + 1
         return _epw(head[:start], lines[start:], label)

@@ -58,7 +58,7 @@ _SERVICES = (
     Service("Open-Meteo", "temperature_2m", sea_level=("pressure_msl",)),
     Service(
         "Meteostat",
-        "temp rhum|dwpt|prcp|wdir|wpgt|coco wspd|pres",
+        "temp rhum|dwpt|prcp|wpgt|coco wspd|pres",
         _each("wind_speed", "km/h", "wspd") | _each("relative_humidity", "%", "rhum"),
         sea_level=("pres",),
         utc=True,
@@ -77,7 +77,7 @@ _SERVICES = (
     ),
     Service(
         "PVGIS",
-        "T2m G(h)|G(i)|Gb(i)|WS10m|SP",
+        "T2m G(h)|G(i)|Gb(i)",
         _each("air_temperature", "degC", "T2m") | _each("relative_humidity", "%", "RH"),
         not_weather=("P",),
         utc=True,
@@ -98,15 +98,27 @@ _SERVICES = (
 )
 
 
+def _headed(table: Table, service: Service) -> dict[str, Column]:
+    """The columns by the service's own spelling of their headers. Letter case counts, unless the table has lost it."""
+    found = {re.sub(r" \(.*", "", column.name): column for column in (*table.columns, *table.unread)}
+    if not (" ".join(found).isupper() or " ".join(found).islower()):
+        return found
+    own = [*re.split("[ |]", service.signs), *service.columns, *service.sea_level, *service.not_weather]
+    spellings = {header.lower(): header for header in (*own, *(x for each in service.derived for x in each[2]))}
+    return {spellings.get(header.lower(), header): column for header, column in found.items()}
+
+
 def service_of(table: Table) -> Service | None:
-    headers = {column.name for column in (*table.columns, *table.unread)}
-    headers |= {re.sub(r" \(.*", "", header) for header in headers}
-    return next((x for x in _SERVICES if all(headers & set(group.split("|")) for group in x.signs.split())), None)
+    for service in _SERVICES:
+        headers = _headed(table, service).keys()
+        if all(headers & set(group.split("|")) for group in service.signs.split()):
+            return service
+    return None
 
 
 def translate(table: Table, service: Service, notes: list[str]) -> None:
     """Give the service's columns their general names and their units."""
-    found = {re.sub(r" \(.*", "", column.name): column for column in (*table.columns, *table.unread)}
+    found = _headed(table, service)
     for header in (header for header in service.sea_level if header in found):
         table.set_aside(found[header])
         notes.append(f"{service.name}'s {header!r} is the pressure at sea level, not at the site, and is not used.")
