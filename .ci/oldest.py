@@ -28,7 +28,7 @@ def main(folder: str) -> None:
             "pytest",
             "hypothesis",
         ],
-        [python, "-m", "pytest", "-q", "-o", "addopts=", *TESTS],
+        [python, "-m", "pytest", "-q", "-o", "addopts=", "--disable-warnings", *TESTS],
     ):
         if code := subprocess.run(command, cwd=ROOT, check=False).returncode:
             sys.exit(code)

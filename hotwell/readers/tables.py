@@ -56,7 +56,7 @@ _UNITS = {
         "W/m2",
         "W/m^2",
     ]
-} | {"mp/h": "mph", "kmh": "km/h", "kph": "km/h"}
+} | {"mp/h": "mph", "kn": "knot", "kmh": "km/h", "kph": "km/h"}
 """Units whose letter case leaves no doubt, unlike that of MW or MPa."""
 _HEADER = re.compile(r"(.*?)\s*(?:\[(?!\d+\])([^\[\]]*)\]|\((.*)\)|[ ,/](?:in )?\s*([°º℃℉%].*))", re.DOTALL)
 _NUMBER = re.compile(r"([-+]?[.,]?\d(?:[\d.,]|[ '’](?=\d{3}))*)([eE][-+]?\d+)?\s*([^\d\s.,:+/-].*)?")

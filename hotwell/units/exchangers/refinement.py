@@ -39,6 +39,7 @@ class SectionRefinement(Refinement):
         positions = profile.positions[1:-1] if profile.graded else profile.joints[1:-1]
         temperatures = [state.T for state in (*profile.hot, *profile.cold)]
         self._watched = [*positions, *temperatures, *profile.pins, *self.outputs]
+        self._places: tuple[Any, Any, Any] = None, None, None
         unit.refinements.append(self)
 
     def is_current(self, values: Values) -> bool:
@@ -64,7 +65,21 @@ class SectionRefinement(Refinement):
     def _figures(self, values: Values) -> list[float]:
         """The estimated error, the pinch, and the integral of 1 / difference."""
         evaluate = _estimator(len(self._profile.widths), self._profile.graded, self._judges_UA)
-        return list(evaluate([values[x] for x in self._watched])[0].tolist())
+        return list(evaluate(self._numbers(values))[0].tolist())
+
+    def _numbers(self, values: Values) -> Array:
+        """Of what is watched. A sweep asks at every point, so the variables' places in the vector are kept."""
+        index, places, others = self._places
+        if index is not values.index:
+            places = np.array([values.index.get(id(x), -1) for x in self._watched])
+            self._places = values.index, places, (others := np.flatnonzero(places < 0).tolist())
+        numbers = values.vector[places]
+        for k in others:
+            numbers[k] = values[self._watched[k]]
+        return numbers
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_places": (None, None, None)}
 
     def _error(self, own: list[float], true: tuple[float, float]) -> float:
         return max(abs(own[0] - true[0]) / PINCH_TOLERANCE, self._judges_UA * abs(own[1] / true[1] - 1) / UA_TOLERANCE)
@@ -136,23 +151,44 @@ def _estimator(count: int, graded: bool, judges_UA: bool) -> Evaluator:
     x, dT = [0, *ca.vertsplit(inner), 1], ca.vertsplit(hot - cold)
     x = x if graded else [0, *(each for a, b in pairwise(x) for each in ((a + b) / 2, b))]
     smooth, widths, padded = [0, *ca.vertsplit(1 - sum(pins)), 0], [1, *ca.vertsplit(widths), 1], [0, *dT, 0]
-    lows, doubts = [], []
-    for j in range(count):
-        back, ahead = (smooth[j + k] * widths[j + 2 * k] / widths[j + 1] for k in (0, 1))
-        parabola, first, second = cubic_terms(padded[2 * j : 2 * j + 5], back, ahead)
-        lows.append(lowest(*padded[2 * j : 2 * j + 5], back, ahead))
-        doubts.append(0.04 * ca.fabs(ca.if_else(back + ahead > 0, first - second, parabola)))
+    lows, doubts = zip(
+        *(
+            _lowest_and_doubt()(*padded[2 * j : 2 * j + 5], *smooth[j : j + 2], *widths[j : j + 3])
+            for j in range(count)
+        ),
+        strict=True,
+    )
     pinch = ca.mmin(ca.vertcat(*lows))
-    lifted = [each + ca.fmax(_LEAST_PINCH - pinch, 0) for each in dT]
-    integral = neglected = doubtful = 0
-    for k in range(2 * count):
-        section, (a, b) = slice(k - k % 2, k - k % 2 + 3), lifted[k : k + 2]
-        mean, bulge = log_mean(a, b), bulges(x[section], dT[section], not graded)[k % 2]
-        step, share = (x[k + 1] - x[k]) / bowed(mean, curved * bulge), 2 / 3 * bulge / mean
-        integral, neglected = integral + step, neglected + (1 - curved) * step * share
-        uneven = ca.fabs(share) + 0.2 * ((a - b) / mean) ** 2
-        doubtful += step * (ca.fabs(share) * uneven + 0.3 * doubts[k // 2] / mean)
+    lift, terms = ca.fmax(_LEAST_PINCH - pinch, 0), _section_terms(graded)
+    sums = (terms(*x[2 * j : 2 * j + 3], *dT[2 * j : 2 * j + 3], lift, curved, doubts[j]) for j in range(count))
+    integral, neglected, doubtful = ca.vertsplit(sum(sums))
     of_pinch = ca.mmax(ca.vertcat(*doubts) - ca.vertcat(*lows) + pinch) / PINCH_TOLERANCE
     of_UA = judges_UA * (1.2 * ca.fabs(neglected) + doubtful) / integral / UA_TOLERANCE
     estimate = ca.if_else(pinch > -0.3, ca.fmax(of_pinch, of_UA), 0)  # A deeper cross is one in any case.
     return Evaluator(ca.Function("estimate", [watched], [ca.densify(ca.vertcat(estimate, pinch, integral))]))
+
+
+@cache
+def _lowest_and_doubt() -> Any:
+    """A section's least difference and the doubt in it, from its neighbours' states, smoothness and widths."""
+    arguments = ca.vertsplit(ca.SX.sym("section", 10))
+    differences, smooth, widths = arguments[:5], arguments[5:7], arguments[7:]
+    back, ahead = (smooth[k] * widths[2 * k] / widths[1] for k in (0, 1))
+    parabola, first, second = cubic_terms(differences, back, ahead)
+    doubt = 0.04 * ca.fabs(ca.if_else(back + ahead > 0, first - second, parabola))
+    return ca.Function("lowest", arguments, [lowest(*differences, back, ahead), doubt])
+
+
+@cache
+def _section_terms(graded: bool) -> Any:
+    """A section's part of the integral, of what that neglects, and of what is in doubt."""
+    arguments = ca.vertsplit(ca.SX.sym("section", 9))
+    x, dT, (lift, curved, doubt) = arguments[:3], arguments[3:6], arguments[6:]
+    total = 0
+    for k, bulge in enumerate(bulges(x, dT, not graded)):
+        a, b = dT[k] + lift, dT[k + 1] + lift
+        mean = log_mean(a, b)
+        step, share = (x[k + 1] - x[k]) / bowed(mean, curved * bulge), 2 / 3 * bulge / mean
+        uneven = ca.fabs(share) + 0.2 * ((a - b) / mean) ** 2
+        total += step * ca.vertcat(1, (1 - curved) * share, ca.fabs(share) * uneven + 0.3 * doubt / mean)
+    return ca.Function("terms", arguments, [total])
