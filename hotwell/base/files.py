@@ -103,8 +103,11 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path} is read-only. Give another name.")
 
 
-def check_csv(path: Path) -> None:
-    """Refuse a name that promises another format, and a file of another name that is no earlier output."""
+def check_csv(path: Path, *inputs: object) -> None:
+    """Refuse a name that promises another format, one of the `inputs`, and any file but a CSV or an earlier output."""
+    files = (Path(each) for each in inputs if isinstance(each, str | os.PathLike))
+    if path.exists() and any(each.exists() and path.samefile(each) for each in files):
+        raise InputError(f"{path} is read by this command. Give another name for the output.")
     check_writable(path)
     if path.suffix.lower() in _NOT_CSV:
         raise InputError(f"The rows are written as CSV, which a spreadsheet opens. Name the file {path.stem}.csv.")

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from hotwell.base.errors import InputError
-from hotwell.base.files import check_csv
 from hotwell.base.quantities import Amount, to_si
 from hotwell.cli import own_code
 from hotwell.flowsheet import Flowsheet
@@ -81,9 +80,3 @@ def axis(fs: Flowsheet, name: str, parts: list[str]) -> Any:
     for end in (first, last):
         declaration_of(names_of(fs).variables(name)[0]).read(end, name)
     return np.linspace(*ends(fs, name, first, last), int(count))
-
-
-def check_output(output: Path, *inputs: Path | None) -> None:
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise InputError(f"{output} is read by this command. Give another name for the output.")
-    check_csv(output)

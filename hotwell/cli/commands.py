@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hotwell.base.errors import InputError, SolveError
-from hotwell.base.files import check_writable, replacing
+from hotwell.base.files import check_csv, check_writable, replacing
 from hotwell.base.quantities import spell
 from hotwell.base.spelling import Spellings
 from hotwell.base.unit_systems import preferred_units
@@ -126,7 +126,7 @@ def annual(
     output: Path,
     bridge_hours: float,
 ) -> None:
-    arguments.check_output(output, weather, inputs, arguments.file_of(case))
+    check_csv(output, weather, inputs, arguments.file_of(case))
     fs = arguments.case_with(case, settings).build()
     year = fs.annual(
         weather,
@@ -157,7 +157,7 @@ def calibrate(
     ranges = arguments.ranges(fit, "LOW:HIGH", optional=True, flag="--fit")
     deviations = arguments.ranges(measured, "DEVIATION", optional=True, flag="--measured")
     if output:
-        arguments.check_output(output, measurements, arguments.file_of(case))
+        check_csv(output, measurements, arguments.file_of(case))
     fs = arguments.case_with(case, settings).build()
     if frozen:
         fs.freeze()

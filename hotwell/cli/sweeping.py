@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hotwell.base.errors import InputError, SolveError
+from hotwell.base.files import check_csv
 from hotwell.cli import arguments
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
@@ -46,7 +47,7 @@ class Where:
 def sweep(
     case: str, settings: list[str], where: Where, optimize: bool, jobs: int, scheduler: str | None, output: Path
 ) -> None:
-    arguments.check_output(output, where.points, arguments.file_of(case))
+    check_csv(output, where.points, arguments.file_of(case))
     if scheduler and jobs != 1:
         raise InputError("Give --jobs or --scheduler, not both.")
     study = Sweep(*where.read(arguments.case_with(case, settings)), (), optimize)

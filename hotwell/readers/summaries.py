@@ -15,6 +15,7 @@ _STATISTICS = (
     r"|standardabweichung|moyenne|promedio|media|gemiddelde|ø|⌀|\d\d%"
 )
 _EXTREMES = r"min|minimum|max|maximum"
+_ANY = re.compile(rf"(?i)(?<!\w)({_SUMS}|{_STATISTICS}|{_EXTREMES})(?!\w)")
 _MOST_WORDS = 3
 
 
@@ -45,15 +46,21 @@ def drop_summaries(table: Table, sums_only: bool = False) -> list[str]:
 
 
 def _labelled(table: Table, words: str) -> dict[int, str]:
+    """Among dates and numbers such a word may stand anywhere. Among words, as in "low, average, high", only last."""
     pattern = re.compile(rf"(?i)(?<!\w)({words})(?!\w)")
     found: dict[int, str] = {}
     for cells in (table.lines, *(column.cells for column in (*table.columns, *table.unread))):
-        texts = {row: cell for row, cell in enumerate(cells) if isinstance(cell, str) and not cell[:4].isdigit()}
-        marked = {row: x for row, x in texts.items() if pattern.search(x) and len(x.split()) <= _MOST_WORDS}
-        marked = {
-            row: x for row, x in marked.items() if not re.fullmatch(r"[\d.,]+ ?(min|%)", x) or cells is table.lines
+        texts = {
+            row: cell
+            for row, cell in enumerate(cells)
+            if isinstance(cell, str) and not is_blank(cell) and not re.match(r"[-+\d](?!\d%$|\d{3} [^\d])", cell)
         }
-        if len(set(marked.values())) > len(marked) / 2 or len(marked) < len(cells) / 2:
+        marked = {row: x for row, x in texts.items() if pattern.search(x) and len(x.split()) <= _MOST_WORDS}
+        if not marked or (cells is not table.lines and all(x.endswith("%") for x in marked.values())):
+            continue
+        last = max((row for row, x in texts.items() if not _ANY.search(x) and not re.search(r"\d", x)), default=-1)
+        marked = {row: x for row, x in marked.items() if row > last or re.fullmatch(rf"(?i)({_SUMS}):?", x)}
+        if len(marked) < len(cells) / 2 or len(set(marked.values())) == len(marked):
             found |= marked
     return found
 

@@ -14,6 +14,7 @@ from pyomo.core.base.constraint import ConstraintData
 
 from hotwell.base.errors import HotwellError, InputError
 from hotwell.base.evaluation import Array
+from hotwell.base.files import check_csv
 from hotwell.base.progress import track
 from hotwell.base.threads import paused_gc
 from hotwell.model.flowsheet import FlowsheetModel, names_of
@@ -66,6 +67,7 @@ class Sweep:
     def __init__(
         self, fs: FlowsheetModel, points: Any, outputs: Iterable[str], optimize: bool | Mapping[str, Any]
     ) -> None:
+        self._source = points if isinstance(points, str | Path) else None
         self.points = points = read_points(names_of(fs), points)
         extra, self._study = (
             list(names_of(fs).results(outputs)),
@@ -101,6 +103,7 @@ class Sweep:
     def write(self, path: Path, jobs: Jobs, progress: bool) -> Iterator[list[Any]]:
         """Each row once it is in the file, with those of an interrupted run first. None is kept in memory."""
         worker_count(jobs)
+        check_csv(path, self._source)
         journal, done = Journal(path, self.header, self._fingerprint()), 0
         journal.adopt(self._confirms)
         lots = (self.points.between(start, start + 1000).tolist() for start in range(0, len(self.points), 1000))

@@ -128,3 +128,10 @@ def test_a_row_that_sums_up_the_others_is_left_out(tmp_path, last, kept):
     table = tables.read_table(saved(tmp_path, f"run,T [C],p [bar]\n1,20,2\n2,21,3\n3,22,4\n{last}\n"), known, "")
     notes = drop_summaries(table)
     assert (len(table.lines), len(table.columns[0].cells), len(notes)) == (kept, kept, 4 - kept)
+
+
+def test_a_frames_statistics_are_left_out_but_not_a_test_that_is_called_average():
+    frame = pd.DataFrame({"load": ["low", "average", "high"], "T": [300, 310, 320], "p": [1e5, 2e5, 3e5]})
+    table = tables.read_table(pd.concat([frame, frame.describe()]), known, "")
+    drop_summaries(table)
+    assert table.lines == [0, 1, 2]

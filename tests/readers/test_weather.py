@@ -158,6 +158,7 @@ def test_public_years(pattern, temperature, humidity, pressure):
         ("x,hour,t [C],rh\n01.07.2023,0,5,50\n01.07.2023,1,5,50\n", "'x' looks like a time"),
         ("elapsed minutes,t [C],rh\n0,5,50\n10,5,50\n", "looks like a time"),
         ("month,t [C],rh\n1,5,50\n2,5,50\n", "does not tell how long each row lasts"),
+        ("month,hour,t [C],rh\n1,23,5,50\n2,0,5,50\n", "line 3: month 2 does not follow"),
         ('{"outputs": {}}', "is not whole JSON"),
         ("GRIB\x01", "NetCDF or GRIB"),
     ],

@@ -100,3 +100,10 @@ def test_a_replaced_file_keeps_its_mode(tmp_path):
     assert mode == 0o600
     with pytest.raises(InputError, match="CSV"):
         binary().sweep(POINTS, file=tmp_path / "rows.xlsx")
+
+
+def test_an_input_is_never_the_output(tmp_path):
+    (file := tmp_path / "in.csv").write_text("air_temperature [degC]\n10\n")
+    for study in (binary().annual, binary(heat_sink="air-cooled").sweep):
+        with pytest.raises(InputError, match="is read by"):
+            study(file, file=file)

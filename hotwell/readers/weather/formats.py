@@ -37,7 +37,7 @@ _EPW = {
 """Each quantity's field and unit. Files differ in how many fields follow."""
 _TMY2 = {"year": (1, 3), "month": (3, 5), "day": (5, 7), "hour": (7, 9), "ETRN": (13, 17), "GHI": (17, 21)}
 _TMY2 |= {"DryBulb": (67, 71), "RHum": (79, 82), "Pressure": (84, 88), "Wspd": (95, 98)}
-"""Where each quantity stands in a line (Marion and Urban 1995, User's Manual for TMY2s, table 3-2)."""
+"""Where each quantity stands in a line of 142 characters. pvlib's reader agrees, but cannot say which line is wrong."""
 _TRY = {"MM": ("month", ""), "DD": ("day", ""), "HH": ("hour", ""), "T": ("temperature", "degC")}
 _TRY |= {"RF": ("humidity", "%"), "P": ("pressure", "hPa"), "WG": ("wind", "m/s")}
 _METEOSTAT = "date,hour,temp,dwpt,rhum,prcp,snow,wdir,wspd,wpgt,pres,tsun,coco"

@@ -77,7 +77,7 @@ _SECOND_CHOICE = {
 """These serve only where a table has no column of the first choice."""
 _TIME_LIKE = re.compile(
     r"(?i)(?<![a-z])(date|time|timestamp|datum|zeit|fecha|hora|heure|ora|jour|mois|mes|dia|día|epoch|unix|utc|period"
-    r"|yr|mo|mon|dy|hr|hh|mm|dd|hours|minutes|seconds|days|week)(?![a-z])|^min$"
+    r"|tiempo|elapsed|yr|mo|dy|hr|hh|week)(?![a-z])|zeit|^(min|minuten|hours|minutes|seconds|days|mm|dd)$"
 )
 
 
@@ -111,4 +111,5 @@ def by_name(table: Table) -> dict[str, Column]:
 
 def looks_like_time(column: Column) -> bool:
     """By its cells, or by its header without the unit, for rain is in mm."""
-    return column.holds_times or bool(_TIME_LIKE.search(re.split(r"[\[(/]", column.name)[0].strip()))
+    words = re.split(r"[\[(/]", column.name)[0].strip()
+    return column.holds_times or bool(_TIME_LIKE.search(re.sub("(?<=[a-z])(?=[A-Z])", " ", words)))

@@ -148,7 +148,7 @@ def _time_notes(weather: Weather, table: Table, timeline: Timeline) -> list[str]
         notes.append(f"The weather has a row every {spell_step(weather.step)}, and each counts for that long.")
     if added := len(timeline.starts) - len(timeline.places):
         first = np.flatnonzero(np.diff(timeline.places) > 1)[0] + 1
-        notes.append(f"{added:,} missing row(s) are bridged along a straight line, first before {table.place(first)}.")
+        notes.append(f"{added:,} missing row(s) are bridged, first before {table.word} {table.lines[first]}.")
     if hours not in (8760, 8784):
         notes.append(f"The weather covers {hours:,.10g} hours, not one year. The totals are for those hours.")
     return notes
@@ -184,9 +184,7 @@ def _checked(
         offer = f" The longest gap is {spell_step(int(lengths.max()) * timeline.step)}. {BRIDGE}" * bool(good.any())
         raise InputError("\n".join([*lines, f"Correct them{hint}.{offer}"]))
     if len(wrong):
-        notes.append(
-            f"{len(wrong):,} value(s) of {name} are bridged along a straight line, first at {table.place(wrong[0])}."
-        )
+        notes.append(f"{len(wrong):,} value(s) of {name} are bridged, first at {table.word} {table.lines[wrong[0]]}.")
     if name == "relative_humidity":
         if unit == "%" and values[good].max() <= 0.0105:
             raise InputError(f"{table.place(0)}: {column.name} is marked as %, but holds fractions of 1.")

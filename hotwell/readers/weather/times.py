@@ -222,11 +222,16 @@ def _from_parts(table: Table, columns: Mapping[str, Column], ending: bool) -> li
         days = whole_numbers(table, columns["day"], 1, 366)
         dates = [datetime(2000 if 366 in days else 2001, 1, 1) + (day - 1) * DAY for day in days]
     elif "hour" in columns:
-        month = whole_numbers(table, columns["month"], 1, 12)[0] if "month" in columns else 1
+        months = whole_numbers(table, columns["month"], 1, 12) if "month" in columns else []
         hours = table.numbers(Column("hour", "", columns["hour"].cells), "", lenient=True)
-        first = _NEW_YEAR if np.nanmax([0, *hours]) > 744 else _NEW_YEAR.replace(month=month)
+        first = _NEW_YEAR.replace(month=months[0]) if months and np.nanmax([0, *hours]) <= 744 else _NEW_YEAR
         times = _at_hours(table, [first] * count, columns, ending, 1e6)
-        return _run_on(times) if max(times) - first < DAY else times
+        times = _run_on(times) if max(times) - first < DAY else times
+        for row in [row for row, month in enumerate(months) if times[row].month != month and count != 8784][:1]:
+            raise InputError(
+                f"{table.place(row)}: month {months[row]} does not follow from the hours. Give the day too."
+            )
+        return times
     else:
         return None
     if "hour" in columns:

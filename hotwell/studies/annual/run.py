@@ -55,7 +55,7 @@ def annual(
     if design_wet_bulb is not None:
         design_wet_bulb = Variable("K", bounds=(233.15, 313.15)).read(design_wet_bulb, "design_wet_bulb")
     if file is not None:
-        check_csv(Path(file))
+        check_csv(Path(file), source, table)
     weather = source if isinstance(source, Weather) else read_weather(source, bridge_hours)
     if price is not None and setting(fs, PRICE) is not None:
         fs.specify(electricity_price=price)

@@ -16,8 +16,8 @@ class PackedBedCondenser(ImmiscibleCondenser):
     """A vapour rises through wetted packing, by default 38 mm ceramic Berl saddles. A settler parts the liquids.
 
     The height goes as the cube of 1 / `wetted_share`, which is Onda's unless it is given, so it is very uncertain.
-    The saddles' two packing factors are 65 and 47 (Perry's Handbook, 7th edition, table 14-7b). For another packing
-    give both: `dry_packing_factor` otherwise keeps that proportion.
+    The saddles' two packing factors are 65 and 47 (a transcription of Perry's Handbook, 7th edition, table 14-7b).
+    For another packing give both: `dry_packing_factor` otherwise keeps that proportion.
     """
 
     packing_size = replace(SIZE, default=0.0381, doc="nominal")
