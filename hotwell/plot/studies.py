@@ -67,7 +67,7 @@ def year(year: Year, *, units: str | None = None) -> Figure:
     series += [(name.replace("_", " "), hours[name], temperature, RED) for name in weather[:1]]
     figure = Picture(9.5, 1 + 2 * len(series))
     grid = figure.add_gridspec(len(series), 2, width_ratios=(2.3, 1))
-    step = year.totals["hours"] / len(hours)
+    step = year.totals.get("hours", len(hours)) / len(hours)
     daily, ends = len(hours) * step > 24 * 21, (hours.index + 1) * step
     for k, (name, values, scale, color) in enumerate(series):
         title = "" if k else "Each day's mean and range" if daily else "Hour by hour"

@@ -103,7 +103,7 @@ def _machine_faults(result: Result, unit: Turbine | Compressor) -> Iterator[str]
     entering, leaving = result[f"{name}.inlet.h"], result[f"{name}.outlet.h"]
     efficiency, entropy = result[f"{name}.efficiency"], result[f"{name}.inlet.s"]
     if getattr(unit, "baumann", False):
-        state.update(CP.PSmass_INPUTS, p := result[f"{name}.wet_pressure"], entropy)
+        state.update(CP.PSmass_INPUTS, p := result[unit.midway.p], entropy)
         entering -= efficiency * (entering - state.hmass())
         state.update(CP.HmassP_INPUTS, entering, p)
         entropy = state.smass()

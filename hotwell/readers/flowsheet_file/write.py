@@ -48,10 +48,9 @@ def flowsheet_text(fs: FlowsheetModel) -> str:
         text = as_toml(content)
         try:
             read = {key: x for key, x in tomllib.loads(text).items() if key != "format"}
-            tables.refused = [
-                f"{name} is not as its unit or its file would make it"
-                for name in differences(tables.fs, Reader(read, type(fs), Path("its file")).read())
-            ]
+            lost = differences(tables.fs, Reader(read, type(fs), Path("its file")).read())
+            plainest = sorted(lost, key=lambda name: name.count("."))
+            tables.refused = [f"{name} is not as its unit or its file would make it" for name in plainest]
         except InputError as error:
             tables.refused = [str(error).removesuffix(".")]
         if len(text.encode()) > MEGABYTE:

@@ -45,7 +45,7 @@ def middle(low: Any, value: Any, high: Any) -> Any:
 class Turbine(Unit):
     """Expands a vapour at a given isentropic efficiency.
 
-    With `baumann=True`, `efficiency` is that of dry expansion. In the wet part, below `wet_pressure`, each per cent
+    With `baumann=True`, `efficiency` is that of dry expansion. In the wet part of it, each per cent
     of mean moisture takes one per cent off it (Baumann's rule).
     """
 
@@ -111,8 +111,8 @@ class Turbine(Unit):
 
     def _dry_then_wet(self, efficiency: Any) -> Equations:
         inlet, outlet, ideal = self.inlet, self.outlet, self.ideal
-        p = self.declare("wet_pressure", Variable("Pa", bounds=(POSITIVE, None), doc="at which the steam turns wet"))
-        midway = self.state("ideal_midway", p=p, s=inlet.s)
+        midway = self.midway = self.state("midway", s=inlet.s)  # At the pressure where the steam turns wet.
+        p = midway.p
         lowest, highest = self._boiling_range
         dew = self.state("dew_line", p=middle(lowest, p, highest), quality=1, s=None)
         h = inlet.h - efficiency * (inlet.h - midway.h)
@@ -150,8 +150,8 @@ class Turbine(Unit):
             yield Rank.TYPICAL, inlet.p, known.flash(inlet, T=T, quality=1).p
         yield Rank.ROUGH, outlet.p, known[inlet.p] / (1 + 6 * known.share)
         if self.baumann and inlet.fluid.boils:
-            if not known.has(self.wet_pressure):
-                yield Rank.INFORMED, self.wet_pressure, self._wet_below(known), self.onset
+            if not known.has(self.midway.p):
+                yield Rank.INFORMED, self.midway.p, self._wet_below(known), self.onset
             yield Rank.INFORMED, outlet.h, 0.25 * known[inlet.h] + 0.75 * known[self.ideal.h]
         elif not known.has(self.efficiency):
             yield Rank.TEAR, outlet.h, 0.2 * known[inlet.h] + 0.8 * known[self.ideal.h]
