@@ -55,6 +55,7 @@ _UNITS = {
         "cent/kWh",
         "W/m2",
         "W/m^2",
+        "W/m²",
     ]
 } | {"mp/h": "mph", "kn": "knot", "kmh": "km/h", "kph": "km/h"}
 """Units whose letter case leaves no doubt, unlike that of MW or MPa."""
