@@ -206,8 +206,16 @@ class Flowsheet(FlowsheetModel):
         `file`, hours are written as they finish, and the same call resumes after an interruption. Gaps in the
         weather are refused, but for those of up to `bridge_hours`, which are filled along a straight line.
         """
-        options: dict[str, Any] = {"table": inputs, "file": file, "bridge_hours": bridge_hours}
-        return annual(self.clone(), weather, electricity_price, design_wet_bulb, progress, **options)
+        return annual(
+            self.clone(),
+            weather,
+            electricity_price,
+            design_wet_bulb,
+            progress,
+            table=inputs,
+            file=file,
+            bridge_hours=bridge_hours,
+        )
 
     def calibrate(self, measurements: Source, *, fit: Fit, measured: Measured, loss: str = "squares") -> Calibration:
         """Fit the specifications in `fit` to a table of measurements. The flowsheet is unchanged.

@@ -128,7 +128,7 @@ class Kernel:
         self.names = names
         self.width = width
         self._regimes = regimes
-        self._args_ = ca.SX.sym("arguments", width)
+        self._arguments = ca.SX.sym("arguments", width)
 
     def equations(self, arguments: Sequence[Any]) -> list[Call]:
         """The residuals, as Pyomo expressions."""
@@ -136,12 +136,12 @@ class Kernel:
 
     @cached_property
     def _residuals(self) -> dict[Any, Any]:
-        return {regime: ca.vertcat(*regime(self._args_)) for regime in dict.fromkeys(self._regimes)}
+        return {regime: ca.vertcat(*regime(self._arguments)) for regime in dict.fromkeys(self._regimes)}
 
     @cached_property
     def branches(self) -> list[Any]:
         """The CasADi function of each regime."""
-        return self._functions([self._args_], lambda residuals: [residuals])
+        return self._functions([self._arguments], lambda residuals: [residuals])
 
     @cached_property
     def value(self) -> Any:
@@ -151,13 +151,13 @@ class Kernel:
     @cached_property
     def jacobian(self) -> Any:
         """(regime, arguments) to the residuals and their Jacobian."""
-        x = self._args_
+        x = self._arguments
         return _conditional(self._functions([x], lambda residuals: [residuals, ca.jacobian(residuals, x)]))
 
     @cached_property
     def hessian(self) -> Any:
         """(regime, arguments, multipliers) to the gradient and Hessian of the weighted residuals."""
-        x, weights = self._args_, ca.SX.sym("weights", len(self.names))
+        x, weights = self._arguments, ca.SX.sym("weights", len(self.names))
         return _conditional(
             self._functions([x, weights], lambda residuals: ca.hessian(ca.dot(weights, residuals), x)[::-1])
         )

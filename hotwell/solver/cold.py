@@ -147,12 +147,6 @@ class ColdSolve:
         """An invalid solution of the equations is evidence in itself, so less is spent on looking for another."""
         if (self._invalid or self._idle) and self._effort < Effort.FULL and self._ends:
             return True
-
-            self._simulation.log = (
-                self._counted,
-                [(round(e.distance, 3), sum(x.settled and x.is_like(e) for x in self._ends)) for e in self._ends],
-                bool(self._invalid),
-            )
         if self._invalid and sum(end.is_met for end in self._ends) > 1:
             return True
         if agreement(self._ends) >= (3 if self._invalid else 5):

@@ -89,7 +89,8 @@ def timeline_of(
     if all(each.date() == _NEW_YEAR.date() for each in readings[0]):
         _refuse_unread_times(table)
         readings = [_run_on(readings[0])]
-    ranked = sorted((len(_gaps(times, _step(times))), _step(times), k) for k, times in enumerate(readings))
+    steps = [_step(times) for times in readings]
+    ranked = sorted((len(_gaps(readings[k], step)), step, k) for k, step in enumerate(steps))
     times, other = readings[ranked[0][2]], readings[ranked[-1][2]]
     timeline = _bridge(table, times, ranked[0][1], bridged)
     if other != times and ranked[0][:2] == ranked[-1][:2]:
