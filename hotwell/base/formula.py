@@ -17,6 +17,7 @@ from pyomo.core.expr.numeric_expr import NumericExpression
 from pyomo.core.expr.numvalue import native_numeric_types
 
 from hotwell.base.evaluation import Evaluator
+from hotwell.base.native import Routine, digest
 
 
 class Call(NumericExpression):
@@ -60,6 +61,7 @@ class Formula:
         self._signature = inspect.signature(body)
         self._compiled: dict[int, Any] = {}
         self._evaluators: dict[int, Evaluator] = {}
+        self._digests: dict[int, str] = {}
         update_wrapper(self, body)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
@@ -77,6 +79,12 @@ class Formula:
             symbols = ca.vertsplit(ca.SX.sym("x", count))
             self._compiled[count] = ca.Function("formula", symbols, [self._body(*symbols)])
         return self._compiled[count]
+
+    def digest(self, count: int) -> str:
+        """The same in every process for the same arithmetic."""
+        if count not in self._digests:
+            self._digests[count] = digest(self.compiled(count).serialize())
+        return self._digests[count]
 
     def evaluate(self, arguments: Sequence[float], output: int = 0) -> float:
         count = len(arguments)
@@ -129,6 +137,12 @@ class Kernel:
         self.width = width
         self._regimes = regimes
         self._arguments = ca.SX.sym("arguments", width)
+        self.value = Routine(lambda: _conditional(self.branches), lambda: f"value {self._digest}")
+        """(regime, arguments) to the residuals."""
+        self.jacobian = Routine(self._jacobian, lambda: f"jacobian {self._digest}")
+        """(regime, arguments) to the residuals and their Jacobian."""
+        self.hessian = Routine(self._hessian, lambda: f"hessian {self._digest}")
+        """(regime, arguments, multipliers) to the gradient and Hessian of the weighted residuals."""
 
     def equations(self, arguments: Sequence[Any]) -> list[Call]:
         """The residuals, as Pyomo expressions."""
@@ -144,19 +158,15 @@ class Kernel:
         return self._functions([self._arguments], lambda residuals: [residuals])
 
     @cached_property
-    def value(self) -> Any:
-        """(regime, arguments) to the residuals."""
-        return _conditional(self.branches)
+    def _digest(self) -> str:
+        plain = {x: ca.Function("regime", [self._arguments], [y]).serialize() for x, y in self._residuals.items()}
+        return digest(*(plain[regime] for regime in self._regimes), str(self._simplify))
 
-    @cached_property
-    def jacobian(self) -> Any:
-        """(regime, arguments) to the residuals and their Jacobian."""
+    def _jacobian(self) -> Any:
         x = self._arguments
         return _conditional(self._functions([x], lambda residuals: [residuals, ca.jacobian(residuals, x)]))
 
-    @cached_property
-    def hessian(self) -> Any:
-        """(regime, arguments, multipliers) to the gradient and Hessian of the weighted residuals."""
+    def _hessian(self) -> Any:
         x, weights = self._arguments, ca.SX.sym("weights", len(self.names))
         return _conditional(
             self._functions([x, weights], lambda residuals: ca.hessian(ca.dot(weights, residuals), x)[::-1])

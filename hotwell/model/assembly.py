@@ -1,6 +1,7 @@
 """From connected units to one set of equations."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from hotwell.base.errors import InputError
@@ -21,21 +22,31 @@ class Assembly:
     silica: list[Stream] | None = None
     """The streams that silica was last traced from."""
 
-    def define_extras(self, studied: set[int]) -> None:
-        """Keep the equations of the streams' further properties that are specified, studied or used."""
+    def define_extras(self, studied: set[int]) -> bool:
+        """Keep the equations of the streams' further properties that are specified, studied or used.
+
+        True if that changed any.
+        """
         sources = silica.origins(self.units, studied)
-        if sources != self.silica:
+        if has_changed := sources != self.silica:
             silica.trace(self.units, sources)
             self.silica = sources
-        for unit in self.units:
-            for port in unit.ports:
-                if port.stream.source is port and port.stream.extras:
-                    port.stream.define_extras({name for name, x in port.stream.extras.items() if id(x) in studied})
+        for stream in self._streams:
+            if stream.extras:
+                has_changed |= stream.define_extras({name for name, x in stream.extras.items() if id(x) in studied})
+        return has_changed
+
+    @cached_property
+    def _streams(self) -> list[Stream]:
+        return [port.stream for unit in self.units for port in unit.ports if port.stream.source is port]
 
 
-def assemble(fs: FlowsheetModel) -> Assembly:
+def assemble(fs: FlowsheetModel, has_same_units: bool = False) -> Assembly:
     """Give each stream its fluid and each unit its equations, unless that is done."""
-    units, done = units_in(fs), vars(fs).get("_assembly")
+    done: Assembly | None = vars(fs).get("_assembly")
+    if done and has_same_units:
+        return done
+    units = units_in(fs)
     if not units:
         raise InputError("The flowsheet has no units. Add some, as in fs.pump = Pump(efficiency=0.8).")
     if done and [id(unit) for unit in units] == [id(unit) for unit in done.units]:

@@ -117,12 +117,19 @@ class Names:
         """The SI unit of each name that is a variable's."""
         found = {}
         for name in names:
-            with suppress(InputError):
+            with suppress(InputError, LookupError):
+                self._locate(name)  # Its failure is quick, since it looks for no similar name.
                 found[name] = declaration_of(self.variables(name)[0]).unit
         return found
 
     def locate(self, name: str) -> tuple[Port | None, Any]:
         """A port and the name of one of its properties, or None and whatever else the name stands for."""
+        try:
+            return self._locate(name)
+        except LookupError:
+            raise self._unknown(name) from None
+
+    def _locate(self, name: str) -> tuple[Port | None, Any]:
         place, rest = self.flowsheet, name.strip()
         with suppress(KeyError):
             return None, self.alias(rest)
@@ -136,8 +143,8 @@ class Names:
                 return place, rest
             try:
                 place, rest = _step(place, rest)
-            except (AttributeError, LookupError, TypeError):
-                raise self._unknown(name) from None
+            except (AttributeError, TypeError):
+                raise LookupError(name) from None
             if not rest:
                 return None, place
 

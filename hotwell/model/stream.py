@@ -111,8 +111,9 @@ class Stream(ModelState):
         if not self.equations:
             self.attach(fluid, tuple(self.variable(f"{species}_fraction") for species in fluid.species))
 
-    def define_extras(self, studied: set[str]) -> None:
-        """Keep the equations of the derived properties that are specified, studied or used, and no others."""
+    def define_extras(self, studied: set[str]) -> bool:
+        """Keep the equations of the derived properties that are specified, studied or used. True if any changed."""
+        has_changed = False
         for name, variable in self.extras.items():
             wanted = variable.fixed or name in self.used or name in studied
             if name in (SILICA, "silica_saturation"):
@@ -124,10 +125,12 @@ class Stream(ModelState):
                     raise self.lacks(name)
                 continue
             if wanted and name not in self._definitions:
-                self._definitions[name] = self._define(name, variable)
+                self._definitions[name], has_changed = self._define(name, variable), True
             for equation in self._definitions.get(name, ()):
                 if equation.active != wanted:
                     (equation.activate if wanted else equation.deactivate)()
+                    has_changed = True
+        return has_changed
 
     def forget_silica(self) -> None:
         remove_equations(self.silica)

@@ -7,7 +7,10 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import takewhile
 from typing import Any, TypeAlias
+
+import numpy as np
 
 from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array
@@ -40,6 +43,10 @@ class Values:
 
     def __setitem__(self, variable: Any, value: float) -> None:
         self.vector[self.index[id(variable)]] = value
+
+    def rows(self) -> Iterator[Values]:
+        """Each solution, where the vector is a table with a row for each."""
+        return (Values(self.index, row, self._fixed) for row in self.vector)
 
     def has(self, *expressions: Any) -> bool:
         """Whether all of these are known."""
@@ -74,6 +81,33 @@ class Values:
                 self[getattr(state, name)] = getattr(numbers, name)
         for variable, value in zip((state.phase, *state.internals), (numbers.phase, *numbers.internals), strict=True):
             self[variable] = value
+
+
+class Watched:
+    """Reads the same variables or expressions again and again, from one solution or from a table of them."""
+
+    def __init__(self, items: Sequence[Any]) -> None:
+        self._items = items
+        self._places: tuple[Any, Any, Any] = None, None, None
+
+    def __call__(self, values: Values) -> Array:
+        index, places, others = self._places
+        if index is not values.index:
+            places = np.array([values.index.get(id(x), -1) for x in self._items])
+            self._places = values.index, places, (others := np.flatnonzero(places < 0).tolist())
+        numbers = values.vector.take(places, axis=-1)
+        for k in others:
+            item = self._items[k]
+            numbers[..., k] = values[item] if numbers.ndim == 1 else [each[item] for each in values.rows()]
+        return numbers
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_places": (None, None, None)}
+
+
+def count_leading(truths: Any) -> int:
+    """How many of an array's entries are true before the first that is not."""
+    return len(truths) if truths.all() else int(truths.argmin())
 
 
 class Rank(IntEnum):
@@ -141,6 +175,10 @@ class Adjustment(ABC):
     def is_current(self, values: Values) -> bool:
         """Whether the settings suit these values."""
 
+    def count_current(self, table: Values) -> int:
+        """How many of the first rows they suit, of a table of solutions with the same specifications."""
+        return sum(1 for _ in takewhile(self.is_current, table.rows()))
+
     @abstractmethod
     def adjust(self, values: Values) -> str | None:
         """Set the outputs to suit the inputs. It may return a doubt, which is told if no solution is then found."""
@@ -157,6 +195,10 @@ class Refinement(ABC):
     @abstractmethod
     def is_current(self, values: Values) -> bool:
         """Whether the approximation is known to be good enough, or as good as it gets."""
+
+    def count_current(self, table: Values) -> int:
+        """For how many of the first rows that holds, of a table of solutions with the same settings."""
+        return sum(1 for _ in takewhile(self.is_current, table.rows()))
 
     @abstractmethod
     def refine(self, values: Values, may_move: bool) -> None:

@@ -17,6 +17,8 @@ from hotwell.properties.pure import PureFluid
 from hotwell.properties.species import aliases
 from hotwell.properties.transport import Transport
 
+_QT_INPUTS, _DENSITY = CP.QT_INPUTS, CP.iDmass
+
 
 class Library(threading.local):
     """CoolProp's state of a fluid. It remembers its last update, so each thread has its own."""
@@ -73,10 +75,10 @@ class CoolPropFluid(PureFluid):
         return sum(helmholtz.RESIDUAL[terms["type"]](terms, tau, delta) for terms in self._equation["alphar"])
 
     def saturation(self, T: float) -> tuple[float, float, float]:
-        library = self._library
-        library.update(CP.QT_INPUTS, 0, T)
-        liquid = library.saturated_liquid_keyed_output(CP.iDmass)
-        return library.p(), liquid, library.saturated_vapor_keyed_output(CP.iDmass)
+        library = self._own.state
+        library.update(_QT_INPUTS, 0.0, T)
+        liquid = library.saturated_liquid_keyed_output(_DENSITY)
+        return library.p(), liquid, library.saturated_vapor_keyed_output(_DENSITY)
 
     def boiling_point(self, p: float) -> float:
         self._library.update(CP.PQ_INPUTS, p, 0)

@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Evaluator
 from hotwell.base.formula import Formula, chebyshev, largest
+from hotwell.base.native import Routine
 from hotwell.base.quantities import show
 from hotwell.properties import transport
 from hotwell.properties.fluid import PHASE_TOLERANCE, Fluid, Phase, State, describe
@@ -21,6 +22,7 @@ from hotwell.properties.transport import Transport
 GAS_CONSTANT = 8.31446261815324
 _TABLE = 400
 """Points in the table of the saturation line, which spares many states at once a call each."""
+_LIQUID, _WET, _VAPOR = map(float, Phase)
 
 
 class PureFluid(Fluid):
@@ -139,8 +141,8 @@ class PureFluid(Fluid):
 
     def is_stable(self, states: State) -> NDArray[np.bool_]:
         columns = np.array([states.phase, states.p, states.T, states.quality, *states.internals])
-        if len(states.p) < _TABLE:
-            return np.array([self._is_stable(*row) for row in columns.T.tolist()], dtype=bool)
+        if len(states.p) < (_TABLE // 8 if "_saturation_table" in vars(self) else _TABLE):
+            return np.array(list(map(self._is_stable, *columns.tolist())), dtype=bool)
         stable = self._is_clearly_stable(*columns)
         stable[~stable] = [self._is_stable(*row) for row in columns[:, ~stable].T.tolist()]
         return stable
@@ -148,30 +150,39 @@ class PureFluid(Fluid):
     @cached_property
     def _saturation_table(self) -> tuple[Any, ...]:
         temperatures = np.linspace(self.temperature_range[0], self.critical_temperature, _TABLE, endpoint=False)
-        return temperatures, *np.array([self.saturation(T) for T in temperatures.tolist()]).T
+        table = np.array([self.saturation(T) for T in temperatures.tolist()]).T
+        bends = np.pad(np.abs(np.diff(table[1:], 2) / table[1:, 1:-1]).max(axis=0), 1, constant_values=1)
+        return temperatures, *table, np.maximum(bends, np.roll(bends, 1)) < 2e-3
 
     def _is_clearly_stable(self, phase: Any, p: Any, T: Any, x: Any, liquid: Any, vapor: Any) -> Any:
-        """True for single phases that would be stable at both of the tabulated temperatures around their own."""
-        temperatures, pressures, liquids, vapors = self._saturation_table
+        """True for single phases that would be stable at both of the tabulated temperatures around their own.
+
+        Two phases must lie on the straight lines between those, where the table bends too little to mislead.
+        """
+        temperatures, pressures, liquids, vapors, is_straight = self._saturation_table
         above = np.clip(np.searchsorted(temperatures, T), 1, _TABLE - 1)
+        below = above - 1
         listed = (temperatures[0] <= T) & (temperatures[-1] >= T)
-        compressed = (p >= pressures[above]) & (liquid >= np.maximum(liquids[above], liquids[above - 1]) * 0.9991)
-        superheated = (p <= pressures[above - 1]) & (vapor <= vapors[above - 1])
-        gas = (phase == Phase.VAPOR.value) & ((listed & superheated) | (self.critical_temperature <= T))
+        compressed = (p >= pressures[above]) & (liquid >= np.maximum(liquids[above], liquids[below]) * 0.9991)
+        superheated = (p <= pressures[below]) & (vapor <= vapors[below])
+        gas = (phase == _VAPOR) & ((listed & superheated) | (self.critical_temperature <= T))
+        wet = (phase == _WET) & listed & is_straight[above] & (np.abs(x - 0.5) <= 0.5 + 0.5 * PHASE_TOLERANCE)
+        for found, line in ((liquid, liquids), (vapor, vapors)):
+            wet[wet] = np.abs(found[wet] / np.interp(T[wet], temperatures, line) - 1) < 5e-4
         sane = (liquid > 0) & (liquid < self.highest_density) & (p > 0)
-        return sane & (gas | ((phase == Phase.LIQUID.value) & listed & compressed))
+        return sane & (gas | wet | ((phase == _LIQUID) & listed & compressed))
 
     def _is_stable(self, phase: float, p: float, T: float, x: float, liquid: float, vapor: float) -> bool:
         if not (0 < liquid < self.highest_density and p > 0):
             return False
         if self.critical_temperature <= T:
-            return phase == Phase.VAPOR
+            return phase == _VAPOR
         if not self.temperature_range[0] - 1e-6 <= T:
             return T > 0  # No saturation line to compare with: `in_range` refuses the state.
         p_saturated, saturated_liquid, saturated_vapor = self.saturation(T)
-        if phase == Phase.LIQUID:
+        if phase == _LIQUID:
             return p >= p_saturated * (1 - PHASE_TOLERANCE) and liquid >= 0.999 * saturated_liquid
-        if phase == Phase.VAPOR:
+        if phase == _VAPOR:
             return p <= p_saturated * (1 + PHASE_TOLERANCE) and vapor <= 1.001 * saturated_vapor
         return (
             -PHASE_TOLERANCE <= x <= 1 + PHASE_TOLERANCE
@@ -231,7 +242,7 @@ class PureFluid(Fluid):
 
     @cached_property
     def _evaluate(self) -> Evaluator:
-        return Evaluator(self.properties)
+        return Evaluator(Routine.of(self.properties))
 
     def _state(self, p: float, T: float, density: float) -> State:
         _, u, s = self._evaluate((T, density))[0].tolist()

@@ -4,21 +4,21 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import casadi as ca
 import numpy as np
 from pyomo.core.expr.relational_expr import EqualityExpression
 
 from hotwell.base.errors import InputError, PlantOffError, SolveError
-from hotwell.base.evaluation import Array, Evaluator, Mask
+from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import show
 from hotwell.model.state import ModelState
 from hotwell.model.values import Limit
 from hotwell.model.variable import show_value
 from hotwell.properties.fluid import Phase, State
+from hotwell.solver.expressions import Expressions
 from hotwell.solver.model import Model, Row
 from hotwell.solver.newton import Indices
 from hotwell.solver.structure import valve_advice
-from hotwell.solver.system import column, pattern_of
+from hotwell.solver.translate import Sides
 
 _RELATIVE = 1e-7
 WHOLE = 1e-6
@@ -59,45 +59,46 @@ class Checks:
             else (*limit.sides, 1e-6 + 1e-6 * abs(limit.sides[1]))
             for _, limit in self._limits
         ]
-        self._columns = [column([model.translate(part[k]) for part in parts]) for k in range(3)]
-        self._evaluate = Evaluator(ca.Function("checks", [model.translate.vector], self._columns))
+        self._sides: list[Sides] = [part[:2] for part in parts]
+        self._blocks = [
+            limit.block if isinstance(limit, Row) else owner.unit if isinstance(owner, ModelState) else owner
+            for owner, limit in self._limits
+        ]
+        self._evaluate = Expressions(
+            model.translate, [(part[k], 0) for k in range(3) for part in parts], 3 * self._blocks
+        ).values
 
     @cached_property
     def _pattern(self) -> Any:
-        gaps = self._columns[0] - self._columns[1]
-        return pattern_of(ca.jacobian_sparsity(gaps, self.model.translate.vector).T)
+        return Expressions(self.model.translate, self._sides, self._blocks).pattern
 
     @cached_property
-    def _margins(self) -> tuple[Evaluator, Evaluator, Any]:
+    def _margins(self) -> Expressions:
         chosen = np.flatnonzero(~(self._equal | self._warning | self._general)).tolist()
-        margins, vector = (
-            column([self._columns[1][i] - self._columns[0][i] for i in chosen]),
-            self.model.translate.vector,
+        return Expressions(
+            self.model.translate, [self._sides[i][::-1] for i in chosen], [self._blocks[i] for i in chosen]
         )
-        slopes = ca.jacobian(margins, vector).T
-        value, slope = (Evaluator(ca.Function("margins", [vector], [x])) for x in (margins, slopes))
-        return value, slope, pattern_of(slopes.sparsity())
 
     @property
     def limited(self) -> Indices:
         """The variables in `margins`."""
-        return np.unique(self._margins[2].indices)
+        return np.unique(self._margins.pattern.indices)
 
     def margins(self, vector: Array) -> Array:
         """By how much each inequality that a valid solution must meet is met."""
-        return self._margins[0](vector)[0].copy()
+        return self._margins.values(vector)[0].copy()
 
     def margin_slopes(self, vector: Array) -> Any:
-        slopes = self._margins[2].astype(float)
-        slopes.data = np.nan_to_num(self._margins[1](vector)[0])
+        slopes = self._margins.pattern.astype(float)
+        slopes.data = np.nan_to_num(self._margins.slopes(vector)[1])
         return slopes
 
     def _broken(self, vector: Array) -> Mask:
-        return self._exceeds(*self._evaluate(vector))
+        return self._exceeds(*self._evaluate(vector)[0].reshape(3, -1))
 
     def any_broken(self, vectors: Array) -> Mask:
         """For each row of a table of solutions, whether there is anything to report."""
-        sides = np.array([np.array(self._evaluate(vector)) for vector in vectors])
+        sides = self._evaluate.each(vectors).reshape(len(vectors), 3, -1)
         return np.asarray(self._exceeds(*sides.transpose(1, 0, 2)).any(axis=1)) | bool(self._notes)
 
     def _exceeds(self, left: Array, right: Array, slack: Array) -> Mask:

@@ -90,7 +90,8 @@ def spell_out(program: Program, task: Task) -> Any:
         model.x[k].bounds = tuple(float(side[k] / scale) if np.isfinite(side[k]) else None for side in task.bounds)
         entries[i] = scale * model.x[k]
 
-    stacked, arguments = replay(system.parts, [entries], share)
+    inner = system.inner.spelled(entries, lambda function, inputs: replay(function, [inputs], share)[0])
+    stacked, arguments = inner[: len(system.algebraic)], inner[len(system.algebraic) :]
     for batch in system.batches:
         for start in range(batch.arguments.start, batch.arguments.stop, batch.kernel.width):
             use = arguments[start : start + batch.kernel.width]

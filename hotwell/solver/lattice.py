@@ -2,15 +2,17 @@
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from hotwell.base.evaluation import Array
 
 # The orders of the differences that are taken to vanish, across the lines and along them. The best come first.
-_ORDERS = sorted(((across, along) for across in range(4) for along in range(6) if 2 <= across + along <= 6), key=sum)[
-    ::-1
-]
+_ORDERS = sorted(
+    ((across, along) for across in range(5) for along in range(7) if 1 <= across + along <= 6),
+    key=lambda pair: (-sum(pair), -min(pair[0], 3)),
+)
 
 
 @cache
@@ -43,25 +45,44 @@ class Lattice:
         lines = np.zeros(len(points), int)
         for values, places in axes[:-1]:
             lines = lines * (len(values) + 2 - len(values) % 2) + places  # A gap parts one plane from the next.
-        return cls(list(zip(lines.tolist(), axes[-1][1].tolist(), strict=True)), size)
+        pairs = list(zip(lines.tolist(), axes[-1][1].tolist(), strict=True))
+        return cls(pairs, size) if len(set(pairs)) == len(pairs) else None
 
-    def add(self, i: int, vector: Array, piece: int) -> None:
-        """`piece`, above zero, numbers the smooth piece of the equations that the solution lies on."""
-        self._vectors[self._places[i]], self._pieces[self._places[i]] = vector, piece
+    def add(self, points: list[int], vectors: Array, piece: int) -> None:
+        """Of neighbours on one line. `piece`, above zero, numbers the equations' smooth piece that they lie on."""
+        line, place = self._places[points[0]]
+        known, pieces, place = self._facing(line, place)
+        known[line, place : place + len(points)], pieces[line, place : place + len(points)] = vectors, piece
 
     def remove(self, points: list[int]) -> None:
         for i in points:
             self._pieces[self._places[i]] = 0
 
-    def predict(self, i: int, piece: int) -> Array | None:
-        line, place = self._places[i]
-        vectors, pieces = self._vectors, self._pieces
+    def neighbours(self, points: list[int]) -> int:
+        """How many of the first of these points follow one another on one line."""
+        line, first = self._places[points[0]]
+        step, count = -1 if line % 2 else 1, len(points)
+        while self._places[points[count - 1]] != (line, first + step * (count - 1)):
+            count -= 1
+        return count
+
+    def _facing(self, line: int, place: int) -> tuple[Array, Any, int]:
+        """The tables, turned so that this line runs forwards."""
         if line % 2:
-            vectors, pieces, place = vectors[:, ::-1], pieces[:, ::-1], pieces.shape[1] - 1 - place
+            return self._vectors[:, ::-1], self._pieces[:, ::-1], self._pieces.shape[1] - 1 - place
+        return self._vectors, self._pieces, place
+
+    def predict(self, i: int, count: int, piece: int) -> Array | None:
+        """The solutions of `count` neighbours from i on, each from the points that lie multiples of `count` back."""
+        line, place = self._places[i]
+        vectors, pieces, place = self._facing(line, place)
         for across, along in _ORDERS:
-            if across <= line and along <= place:
-                block = slice(line - across, line + 1), slice(place - along, place + 1)
+            if count > 1 and across + along < 4:
+                return None
+            if across <= line and along * count <= place:
+                block = slice(line - across, line + 1), slice(place - along * count, place + count)
                 weights = _weights(across, along)
-                if pieces[block].ravel().tolist().count(piece) == len(weights):
-                    return np.asarray(weights @ vectors[block].reshape(len(weights) + 1, -1)[:-1])
+                if np.count_nonzero(pieces[block] == piece) == len(weights) * count:
+                    known = vectors[block].reshape(len(weights) + 1, -1)[:-1]
+                    return np.asarray(weights @ known).reshape(count, -1)
         return None

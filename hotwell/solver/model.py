@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
-from pyomo.core.base.var import VarData
 from pyomo.core.expr.relational_expr import EqualityExpression, InequalityExpression, RangedExpression
 
 from hotwell.base.errors import InputError
@@ -27,15 +26,17 @@ from hotwell.model.variable import (
     specifications_made,
     written_units,
 )
+from hotwell.solver.mirror import Mirror
 from hotwell.solver.newton import Indices, Shape
 from hotwell.solver.regimes import Regimes
-from hotwell.solver.system import Sides, System
-from hotwell.solver.translate import Translator
+from hotwell.solver.system import System
+from hotwell.solver.translate import Sides, Translator
 
 # The least scale of an intensive quantity. An extensive one takes its scale from the largest of its kind.
 _SCALES = {"": 1.0, "delta_K": 10.0, "delta_Pa": 1e4, "J/kg": 1e5, "J/kg/K": 1e3}
 # The longest Newton step, in scales.
 _REACH = {"K": 0.2, "Pa": 4.0, "kg/m3": 4.0, "J/kg": 3.0}
+_SOFTNESS = 1e-8
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,10 @@ class Row:
     @property
     def label(self) -> str:
         return self.source if isinstance(self.source, str) else label_of(self.source)
+
+    @property
+    def block(self) -> Any:
+        return None if isinstance(self.source, str) else self.source.parent_block()
 
     @property
     def is_minimum(self) -> bool:
@@ -88,27 +93,28 @@ class Model:
         self.flowsheet = flowsheet = names.flowsheet
         self.names, self.units = names, units
         self.streams: list[Stream] = [port.stream for unit in units for path in unit.paths for port in path.outlets]
-        variables, parameters, self._constraints = _contents(flowsheet)
-        self._expressions = [constraint.expr for constraint in self._constraints]
-        self._softness = softness = pyo.Param(mutable=True, initialize=1e-8)
+        self._mirror = mirror = Mirror(flowsheet)
+        self._softness = softness = pyo.Param(mutable=True, initialize=_SOFTNESS)
         softness.construct()
-        self.leaves = [*variables, *parameters, softness]
+        self.leaves = [*mirror.variables, *mirror.parameters, softness]
         self.softness = len(self.leaves) - 1
         """Where the vector holds the weight of the mean in each `x == smallest(...)`.
 
         It is negligible except early in a continuation. It gives Newton's method a slope where the least
         argument is one that nothing can change, such as the end difference between two given temperatures.
         """
-        self.variable_count = len(variables)
+        self.variable_count = len(mirror.variables)
         self.declarations = [declaration_of(leaf) for leaf in self.leaves]
         self.translate = Translator(self.leaves)
         self.index = self.translate.index
         self.equalities: list[Row] = []
         self.inequalities: list[Row] = []
-        for constraint, relation in zip(self._constraints, self._expressions, strict=True):
+        for constraint, relation in zip(mirror.constraints, mirror.relations, strict=True):
             for equal, row in split(relation, constraint):
                 (self.equalities if equal else self.inequalities).append(row)
-        self.system = System(self.translate, [self._softened(row) for row in self.equalities])
+        self.system = System(
+            self.translate, [self._softened(row) for row in self.equalities], [row.block for row in self.equalities]
+        )
         has_units = self.translate.has_units or any(
             pyomo_unit(self.leaves[i]) is not None for i in np.flatnonzero(~self.declared)
         )
@@ -123,6 +129,7 @@ class Model:
         defaults = [each for owner in owners for each in owner.defaults if id(each.equation) in self.row_of]
         self.rules |= {self.index[id(each.variable)]: self.row_of[id(each.equation)] for each in defaults}
         self._overriding = {self.index[id(each.variable)]: self.positions(each.others) for each in defaults}
+        self._takers = [(i, k, record_of(self.leaves[k])) for i in self.rules for k in self._overriding.get(i, [i])]
         self.too_large_to_start = False
         self._preferred: tuple[int, dict[str, str]] = (-1, {})
         self.regimes = Regimes(self)
@@ -132,7 +139,8 @@ class Model:
         self._floor = np.array([_SCALES.get(kind, 0.0) for kind in kinds]) * ~self._positive
         self._reach = np.array([_REACH.get(kind, np.inf) for kind in kinds])
         extensive = (self._floor == 0) & ~self._positive
-        self._kinds = [np.flatnonzero(extensive & (kinds == kind)) for kind in set(kinds[extensive])]
+        self._extensive = np.flatnonzero(extensive)[np.argsort(kinds[extensive], kind="stable")]
+        _, self._first_of_kind, self._kind = np.unique(kinds[self._extensive], return_index=True, return_inverse=True)
 
     def _softened(self, row: Row) -> Sides:
         left, right = row.sides
@@ -140,46 +148,37 @@ class Model:
             return left, right
         return left, right + self._softness * (sum(right.args) / right.nargs() - right)
 
+    def is_untouched(self) -> bool:
+        """A quick test, after which `is_current` need not be asked."""
+        return self._mirror.is_untouched() and self._has_same_expressions()
+
     def is_current(self) -> bool:
         """Whether the flowsheet still has the same variables and equations."""
-        variables, parameters, constraints = _contents(self.flowsheet)
-        return (
-            _same(variables + parameters, self.leaves[:-1])
-            and _same(constraints, self._constraints)
-            and _same([constraint.expr for constraint in constraints], self._expressions)
-            and all(named.expr is expression for named, expression in self.translate.named)
-        )
+        return self._mirror.is_current() and self._has_same_expressions()
+
+    def _has_same_expressions(self) -> bool:
+        return all(named.expr is expression for named, expression in self.translate.named.values())
 
     def read(self) -> tuple[Array, Mask]:
         """The numbers in Pyomo, with NaN for none, and which of them the user has set."""
-        count = self.variable_count
-        vector = np.array(
-            [leaf.value for leaf in self.leaves[:count]] + [leaf(exception=False) for leaf in self.leaves[count:]],
-            float,
-        )
+        (values, is_fixed), count = self._mirror.read(), self.variable_count
+        vector = np.array([*values, _SOFTNESS], float)
         fixed = np.ones(len(vector), bool)
-        fixed[:count] = [leaf.fixed for leaf in self.leaves[:count]]
+        fixed[:count] = is_fixed
         fixed[self.regimes.settings] = False
-        for i in np.flatnonzero(fixed[:count] & np.isnan(vector[:count])):
+        for i in (is_fixed & np.isnan(vector[:count])).nonzero()[0]:
             raise InputError(f"{self.label(i)} is fixed but has no value.")
         return vector, fixed
 
     def write(self, vector: Array) -> None:
         """Put a solution into Pyomo."""
-        numbers = vector.tolist()
-        for leaf, value in zip(self.leaves[: self.variable_count], numbers, strict=False):
-            VarData.set_value(leaf, None if value != value else value, skip_validation=True)
-        for leaf, value in zip(self.leaves[self.variable_count :], numbers[self.variable_count :], strict=True):
-            if value == value:
-                leaf.set_value(value)
+        self._mirror.write(vector)
 
     def ruled(self, fixed: Mask) -> list[int]:
         """The variables that their rule sets: those that are neither specified nor freed."""
 
-        def is_taken(i: int) -> bool:
-            return bool(fixed[i] or getattr(record_of(self.leaves[i]), "freed", False))
-
-        return [i for i in self.rules if not any(map(is_taken, self._overriding.get(i, [i])))]
+        taken = {i for i, k, record in self._takers if fixed[k] or (record and record.freed)}
+        return [i for i in self.rules if i not in taken]
 
     def set_by_rules(self, fixed: Mask) -> list[int]:
         """Those, and the others that would take a rule's place if they were specified."""
@@ -199,23 +198,15 @@ class Model:
         ]
         return chosen
 
-    def bounds(self) -> tuple[Array, Array]:
-        """The variables' bounds as they are now in Pyomo."""
-        limits = np.full((len(self.leaves), 2), np.nan)
-        limits[: self.variable_count] = [leaf.bounds for leaf in self.leaves[: self.variable_count]]
-        return np.nan_to_num(limits[:, 0], nan=-np.inf), np.nan_to_num(limits[:, 1], nan=np.inf)
-
-    def whole(self) -> Indices:
-        """The variables whose Pyomo domain is of whole numbers."""
-        variables = enumerate(self.leaves[: self.variable_count])
-        return np.array([i for i, x in variables if x.domain is not pyo.Reals and x.is_integer()], np.intp)
+    def limits(self) -> tuple[tuple[Array, Array], Indices]:
+        """The variables' bounds as they are now in Pyomo, and the variables whose domain is of whole numbers."""
+        return self._mirror.limits(len(self.leaves))
 
     def shape(self, vector: Array) -> Shape:
         """Scales for the variables near these values."""
         scale = self._floor.copy()
-        for members in self._kinds:
-            largest = np.fmax.reduce(np.abs(vector[members]), initial=0.0)
-            scale[members] = 0.01 * largest if largest > 1e-6 else 1.0
+        largest = np.fmax.reduceat(np.abs(vector[self._extensive]), self._first_of_kind)
+        scale[self._extensive] = np.where(largest > 1e-6, 0.01 * largest, 1.0)[self._kind]
         return Shape(scale, self._positive, self._reach)
 
     def values(self, vector: Array, fixed: Mask | None = None) -> Values:
@@ -243,23 +234,3 @@ class Model:
         if self._preferred[0] != (now := specifications_made()):
             self._preferred = now, written_units(self.leaves)
         return self._preferred[1]
-
-
-def _contents(flowsheet: Any) -> tuple[list[Any], list[Any], list[Any]]:
-    variables: dict[int, Any] = {}
-    parameters: list[Any] = []
-    constraints: list[Any] = []
-    for block in flowsheet.block_data_objects(active=None):
-        active = block.active
-        for component in block.component_map().values():
-            if component.ctype is pyo.Var:
-                variables.update((id(data), data) for data in component._data.values())
-            elif component.ctype is pyo.Param and component.mutable:
-                parameters += component._data.values() if component.is_indexed() else [component]
-            elif component.ctype is pyo.Constraint and active:
-                constraints += [data for data in component._data.values() if data.active]
-    return list(variables.values()), parameters, constraints
-
-
-def _same(these: list[Any], those: list[Any]) -> bool:
-    return len(these) == len(those) and all(a is b for a, b in zip(these, those, strict=True))

@@ -1,5 +1,6 @@
 """Newton's method for a square part of a system."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,8 @@ Indices = NDArray[np.intp]
 
 _AMPLIFICATION = 1e7
 """A response of the solution to its residuals that a regular plant seldom reaches."""
+_GOOD_GUESS = 1e-3
+"""The longest step, in scales, that is taken with no test of its progress."""
 _REUSE = 0.04
 """A factorisation is kept while each step is this much smaller than the one before."""
 
@@ -103,8 +106,31 @@ class Newton:
             self.forget()
         return converged
 
+    def polish(self, table: Array) -> tuple[int, int]:
+        """Correct many good guesses at once, a row each, with the factors at hand.
+
+        Gives how many of the first rows have converged, and how many steps the slowest took.
+        """
+        if self._factors is None:
+            return 0, 0
+        waiting = np.arange(len(table))
+        with np.errstate(all="ignore"):
+            for steps in range(1, 5):
+                rows = table if steps == 1 else table[waiting]
+                residuals = self.system.residuals.each(rows).take(self.rows, axis=1) * self._row_scale
+                moves = self._factors.solve(residuals.T, "T").T
+                sizes = np.abs(moves).max(axis=1)
+                if not sizes.max() < _GOOD_GUESS:
+                    break
+                rows[:, self.columns] -= moves * self._scale
+                if steps > 1:
+                    table[waiting] = rows
+                if not len(waiting := waiting[sizes >= self.tolerance]):
+                    return len(table), steps
+        return int(waiting[0]), 5
+
     def _iterate(self, vector: Array, shape: Shape, offset: Any, iterations: int, narrator: Narrator | None) -> bool:
-        positive, reach = shape.positive[self.columns], shape.reach[self.columns]
+        positive = shape.positive[self.columns]
         step = None if self._factors is None else self._step(self.system.residuals(vector)[0], offset)
         fresh, forced = False, 0
         while iterations:
@@ -114,18 +140,18 @@ class Newton:
                 if step is None:
                     return False
             sizes = np.abs(step)
-            size = sizes.max()
+            size = sizes.item(largest := sizes.argmax())
             if narrator:
-                narrator.step(size, self.columns[sizes.argmax()], fresh)
+                narrator.step(size, self.columns[largest], fresh)
             if size < self.tolerance:
                 vector[self.columns] += step * self._scale
                 return True
             start = vector[self.columns]
-            length = min(1.0, (reach / sizes).min())
+            length = 1.0 if size < _GOOD_GUESS else min(1.0, (shape.reach[self.columns] / sizes).min())
             for _ in range(4):
                 vector[self.columns] = advance(start, length * step * self._scale, positive)
                 following = self._step(self.system.residuals(vector)[0], offset)
-                ratio = np.sqrt((following @ following) / (step @ step))
+                ratio = math.sqrt(following.dot(following) / step.dot(step))
                 if ratio < 1 or not fresh:
                     break
                 if size < 1e3 * self.tolerance:  # Rounding error, which no step can reduce.
@@ -172,6 +198,6 @@ def advance(start: Array, change: Array, positive: Mask) -> Array:
     """Take a step. What must stay positive falls by a factor where the step would take it near zero."""
     moved = start + change
     falling = positive & (moved < 0.5 * start)
-    if falling.any():
+    if np.count_nonzero(falling):
         moved[falling] = 0.5 * start[falling] * np.exp(np.maximum(2 * change[falling] / start[falling] + 1, -2))
     return moved

@@ -27,7 +27,7 @@ def decision_slopes(problem: Optimization, best: Optimum, inputs: Indices) -> Ar
 
     multipliers = np.zeros(len(slack) + 1)
     multipliers[rows], multipliers[-1] = -outcome.row_prices[rows], best.objective_weight
-    hessian = sparse.csr_array(system.hessian_function(vector, multipliers).sparse())[free] * scale[:, None]
+    hessian = sparse.csr_array(system.hessian_function()(vector, multipliers).sparse())[free] * scale[:, None]
     jacobian = system.pattern.astype(float)
     jacobian.data = system.jacobian(vector)[1].copy()
     jacobian = jacobian[rows] * weights[:, None]

@@ -62,7 +62,9 @@ class Problem:
         rows += [Row((0, guard), "guard") for guard in saturation_guards(model, self.simulation.fixed, decisions)]
         self._sources = {group: rows[group[0]].source for group in self._groups}
         self._is_equality = np.arange(len(rows)) < equality_count
-        self.system = System(model.translate, [*(row.sides for row in rows), (objective, 0)])
+        self.system = System(
+            model.translate, [*(row.sides for row in rows), (objective, 0)], [*(row.block for row in rows), None]
+        )
         self.columns = np.concatenate([decisions, columns])
         # A minimum that is only a result, and that nothing else uses, may stay slack.
         uses = np.bincount(self.system.pattern.indices, minlength=len(model.leaves))

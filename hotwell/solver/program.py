@@ -3,13 +3,13 @@
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
 from hotwell.base.evaluation import Array
+from hotwell.base.native import Composite
 from hotwell.base.threads import keeping_interrupts
 from hotwell.solver.model import Model
 from hotwell.solver.newton import Indices, Shape
@@ -80,6 +80,9 @@ class Program:
     def __init__(self, system: System, rows: Indices, columns: Indices, objective: int | None) -> None:
         self.system, self.rows, self.columns, self.objective = system, rows, columns, objective
         self._solvers: dict[str, Any] = {}
+        self._problem = Composite(
+            self._pose, [system.value_function, system.jacobian_function, system.hessian_function]
+        )
 
     def task(
         self, vector: Array, shape: Shape, bounds: Bounds, row_bounds: Bounds, objective_weight: float = 0.0
@@ -127,14 +130,14 @@ class Program:
         )
 
     def _ipopt(self, strategy: str) -> Any:
+        problem, options = self._problem()
         if strategy not in self._solvers:
-            problem, options = self._problem
             own = _IPOPT | _STRATEGIES[strategy]
             self._solvers[strategy] = ca.nlpsol("ipopt", "ipopt", problem, options | {"ipopt": own})
         return self._solvers[strategy]
 
-    @cached_property
-    def _problem(self) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _pose(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        self._solvers.clear()
         system, rows, columns = self.system, self.rows.tolist(), self.columns.tolist()
         height, width = system.pattern.shape
         x, p = ca.MX.sym("x", len(columns)), ca.MX.sym("p", width + len(columns) + len(rows) + 1)
@@ -144,9 +147,9 @@ class Program:
         vector = ca.MX(rest)
         vector[columns] = x * scale
         objective = rows[0] if self.objective is None else self.objective  # Without one, its weight is zero.
-        residuals = system.value_function(vector)
+        residuals = system.value_function()(vector)
         f, g = objective_weight * residuals[objective], weights * residuals[rows]
-        again, slopes = system.jacobian_function(vector)
+        again, slopes = system.jacobian_function()(vector)
         jacobian = ca.mtimes([ca.diag(weights), slopes[columns, rows].T, ca.diag(scale)])
         gradient = ca.densify(objective_weight * scale * slopes[columns, objective])
         lam_f, lam_g = ca.MX.sym("lam_f"), ca.MX.sym("lam_g", len(rows))
@@ -154,7 +157,7 @@ class Program:
         multipliers[rows] = lam_g * weights
         multipliers[objective] += lam_f * objective_weight
         hessian = ca.mtimes(
-            [ca.diag(scale), system.hessian_function(vector, multipliers)[columns, columns], ca.diag(scale)]
+            [ca.diag(scale), system.hessian_function()(vector, multipliers)[columns, columns], ca.diag(scale)]
         )
         options = {
             "grad_f": ca.Function("grad_f", [x, p], [objective_weight * again[objective], gradient]),

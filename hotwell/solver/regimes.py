@@ -80,6 +80,11 @@ class Regimes:
         values = self.model.values(vector, fixed)
         return [each for each in self.adjustments if not each.is_current(values)]
 
+    def count_current(self, table: Array, fixed: Mask) -> int:
+        """How many of the first solutions, a row each, have settings that suit them."""
+        values = self.model.values(table, fixed)
+        return min((each.count_current(values) for each in self.adjustments), default=len(table))
+
     def is_set_by_temperature(self, state: ModelState, fixed: Mask) -> bool:
         """Whether p and T are given, so that a pure fluid's enthalpy jumps at the saturation line."""
         places = [self.model.index.get(id(state.p)), self.model.index.get(id(state.T))]

@@ -52,7 +52,7 @@ class Simulation:
         self._required_phases = np.array([phase or 0 for phase in self.required], float)[self.held]
         self.newton = Newton(model.system, self.structure.rows, self.structure.columns)
         self.checks = Checks(model, self.structure.implied)
-        self.bounds, self.whole = model.bounds(), model.whole()
+        self.bounds, self.whole = model.limits()
         self._unstable = np.zeros(len(self.required), bool)
         self._is_ranked = False
         self._unused = ~fixed & model.declared

@@ -52,8 +52,9 @@ def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Struct
     pattern = model.system.pattern
     used = np.ones(pattern.shape[0], bool)
     used[model.repeated] = False
+    ruled = set(model.ruled(fixed))
     for variable, row in model.rules.items():
-        used[row] = variable in model.ruled(fixed)
+        used[row] = variable in ruled
     free = ~fixed
     free[model.variable_count :] = False
     wanted = np.zeros(len(free), bool)

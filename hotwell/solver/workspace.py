@@ -22,6 +22,7 @@ from hotwell.solver.newton import Indices
 from hotwell.solver.program import square_corrector
 from hotwell.solver.simulation import Simulation, Solution
 from hotwell.solver.structure import MiscountError
+from hotwell.solver.trail import Trail
 
 
 @dataclass
@@ -42,13 +43,15 @@ class Workspace:
         """The last optimisation, compiled."""
         self._last: Solved | None = None
         self._studied: set[int] = set()
+        self._trail = Trail()
 
     def model(self, specified: Iterable[Any] = ()) -> Model:
         """The compiled model. `specified` are variables that a study will give values to."""
-        assembly = assemble(self.flowsheet)
+        is_untouched = self._model is not None and self._model.is_untouched()
+        assembly = assemble(self.flowsheet, has_same_units=is_untouched)
         self._studied = {id(variable) for variable in specified}
-        assembly.define_extras(self._studied)
-        if self._model is None or not self._model.is_current():
+        is_untouched &= not assembly.define_extras(self._studied)
+        if self._model is None or not (is_untouched or self._model.is_current()):
             self._model = Model(self.names, assembly.units, assembly.repeated)
             self._simulations.clear()
         return self._model
@@ -79,7 +82,7 @@ class Workspace:
         if key not in self._simulations:
             self._simulations[key] = Simulation(model, given, fixed, needed)
         simulation = self._simulations[key]
-        simulation.bounds, simulation.whole = model.bounds(), model.whole()
+        simulation.bounds, simulation.whole = model.limits()
         return simulation
 
     def _displaced(self, model: Model, fixed: Mask) -> list[int]:
@@ -155,18 +158,19 @@ class Workspace:
         given, fixed = model.read()
         simulation = self.simulation(model, given, fixed)
         if solver is None:
-            solution = simulation.solve(given, near)
+            solution = simulation.solve(given, near, self._trail.predict(simulation, given, near))
         else:
             from hotwell.solver.external import find_solver
 
             corrector = square_corrector(model, *simulation.structure.core(), simulation.bounds, find_solver(solver))
             solution = simulation.solve_with(given, corrector)
         refuse_fractions(model, solution.accepted().vector, fixed, simulation.whole)
+        self._trail.add(simulation, solution.vector)
         return self.keep(simulation, solution)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy compiles for itself."""
-        return vars(self) | {"_model": None, "_simulations": {}, "problems": {}, "_last": None}
+        return vars(self) | {"_model": None, "_simulations": {}, "problems": {}, "_last": None, "_trail": Trail()}
 
 
 def _starting(model: Model, start: Mapping[str, float]) -> Array | None:

@@ -125,8 +125,9 @@ def fingerprint(model: Model, description: Any, points: Iterable[Array]) -> str:
     limits = [str(check.condition) for unit in model.units for check in unit.checks]
     inequalities = [list(map(str, row.sides)) for row in model.inequalities]
     words = repr((description, fluids, limits, inequalities))
-    digest = hashlib.sha256((model.system.parts.serialize() + words).encode())
-    for numbers in (fixed, given[fixed], *model.bounds(), model.whole(), *points):
+    digest = hashlib.sha256((model.system.inner.digest() + words).encode())
+    bounds, whole = model.limits()
+    for numbers in (fixed, given[fixed], *bounds, whole, *points):
         digest.update(numbers.tobytes())
     return digest.hexdigest()
 

@@ -103,8 +103,8 @@ def pose(workspace: Workspace, study: Study) -> Posed:
         np.array([decision.high for decision in decisions]),
     )
     asked = [i for name in study.whole for i in model.positions(names.variables(name)) if i in positions]
-    whole = np.intersect1d([*model.whole(), *asked], [*positions, *simulation.structure.columns]).astype(np.intp)
-    refuse_fractions(model, np.where(fixed, given, 0), fixed, np.setdiff1d(model.whole(), whole))
+    whole = np.intersect1d([*simulation.whole, *asked], [*positions, *simulation.structure.columns]).astype(np.intp)
+    refuse_fractions(model, np.where(fixed, given, 0), fixed, np.setdiff1d(simulation.whole, whole))
     return Posed(sign, objective, decisions, constraints, simulation, given, near, positions, box, whole)
 
 
@@ -235,7 +235,7 @@ def _loose_variables(model: Model, fixed: Mask, needed: list[Any], decisions: li
     loose[model.positions(needed + limited)] = True
     loose[model.system.pattern.indices] = False
     loose[model.positions(decision.variable for decision in decisions)] = False
-    low, high = model.bounds()
+    low, high = model.limits()[0]
     return [_Decision(model.leaves[i], low[i], high[i]) for i in np.flatnonzero(loose & ~fixed & ~model.declared)]
 
 

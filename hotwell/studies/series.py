@@ -10,15 +10,14 @@ from hotwell.base.evaluation import Array
 from hotwell.base.threads import keeping_interrupts
 from hotwell.model.assembly import assemble
 from hotwell.model.unit import remembers
-from hotwell.solver.batch import Batch
 from hotwell.solver.checks import refuse_fractions
 from hotwell.solver.cold import Effort
-from hotwell.solver.lattice import Lattice
-from hotwell.solver.prediction import Predictor, tour
+from hotwell.solver.prediction import Predictor
 from hotwell.solver.simulation import Solution
+from hotwell.solver.walk import Walk
 from hotwell.solver.workspace import Workspace
 
-_LONGEST_BATCH = 40
+_FIRST_BATCH, _LONGEST_BATCH = 24, 128
 _RATES = ("W", "kg/s", "m3/s", "money/h")
 """The units of what is zero while a plant is off. Its other figures have no value."""
 
@@ -51,7 +50,7 @@ class Series:
         self.simulation = workspace.simulation(model, self._given, fixed)
         near = workspace.near(model)
         self._near = near if near is not None and self.simulation.can_follow(near) else None
-        self._predictor = Predictor(len(self._given), np.where(np.array(first) != 0, np.abs(first), 1))
+        self._predictor = Predictor(len(self._given), np.diag(1 / np.where(np.array(first) != 0, np.abs(first), 1)))
         self.patient = True
         """Whether a point that cannot be reached from the last is started afresh, which takes long to fail."""
         self._remembering = [unit for unit in model.units if remembers(unit)]
@@ -81,9 +80,9 @@ class Series:
         point = np.asarray(point, float)
         self._given[self._inputs] = point[self._spread]
         regimes, near = self.model.regimes, self._near
-        if predicted is None and not self._remembering:
-            predicted = self._predictor.predict(point)
-        if predicted is not None and near is not None:
+        if predicted is None and near is not None and not self._remembering:
+            predicted = self._predictor.predict(point, near, self.simulation.structure.columns)
+        elif predicted is not None and near is not None:
             predicted[regimes.settings] = near[regimes.settings]
         effort = Effort.BRIEF if self.patient else Effort.NEARBY
         solution = self.simulation.solve(self._given, near, predicted, effort).accepted()
@@ -111,53 +110,24 @@ class Series:
 
     def run(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
         """Each point's index and row, in whatever order is quickest. The points are independent."""
-        spans = np.ptp(points, axis=0)
-        self._predictor = Predictor(len(self._given), np.where(spans > 0, spans, 1))
         with keeping_interrupts():
-            batch, lattice = Batch(self.simulation, self._inputs), Lattice.of(points, len(self._given))
-        order, done, length = lattice.order if lattice else tour(points), 0, 1
-        while done < len(order):
-            wanted = order[done : done + length]
+            walk = Walk(self.simulation, self._inputs, points[:, self._spread], points, self._near)
+        self._predictor, length = walk.predictor, _FIRST_BATCH
+        while wanted := walk.next(length):
             with keeping_interrupts():
-                vectors, doubtful = self._attempt(batch, lattice, points, wanted)
-                passed = batch.check(vectors)
-            for i, vector, warnings in zip(wanted, vectors, passed, strict=False):
-                self._near = vector
-                yield i, ["solved", *vector[self._outputs].tolist(), warnings]
-            done, length = done + len(passed), min(2 * length, _LONGEST_BATCH)
+                vectors, passed = walk.attempt(wanted, self._near)
+            if passed:
+                self._near = vectors[len(passed) - 1].copy()
+            for i, outputs, warnings in zip(wanted, vectors[:, self._outputs].tolist(), passed, strict=False):
+                for k in walk.repeats(i):
+                    yield k, ["solved", *outputs, warnings]
+            length = min(2 * length, _LONGEST_BATCH)
             if len(passed) < len(wanted):
-                if len(passed) < len(vectors):
-                    doubtful = vectors[len(passed)]
-                    self._predictor.clear()
-                if lattice:
-                    lattice.remove(wanted[len(passed) :])
-                i, before = order[done], self._near
-                yield i, self.row(points[i], doubtful)
-                if lattice and self._near is not None and self._near is not before:
-                    lattice.add(i, self._near, batch.piece(self._near))
-                done, length = done + 1, 1
-
-    def _attempt(
-        self, batch: Batch, lattice: Lattice | None, points: Array, wanted: list[int]
-    ) -> tuple[list[Array], Array | None]:
-        """Unchecked solutions up to the first point that needs more than Newton's method, and a start for that."""
-        vectors: list[Array] = []
-        if self._near is None:
-            return vectors, None
-        batch.begin(self._near)
-        piece = batch.piece(self._near)
-        for i in wanted:
-            predicted = lattice.predict(i, piece) if lattice else None
-            if predicted is None:
-                predicted = self._predictor.predict(points[i])
-            vector = batch.correct(predicted, points[i][self._spread])
-            if vector is None or not batch.settings_hold(vector):
-                return vectors, vector
-            vectors.append(vector)
-            self._predictor.add(points[i], vector)
-            if lattice:
-                lattice.add(i, vector, piece)
-        return vectors, None
+                i, before = wanted[len(passed)], self._near
+                row = self.row(points[i], vectors[len(passed)] if len(passed) < len(vectors) else None)
+                yield from ((k, list(row)) for k in walk.repeats(i))
+                walk.pass_by(i, None if self._near is before else self._near)
+                length = len(passed) // 2 + 1
 
     def hours(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
         """Like `run`, but in order if a unit remembers one hour in the next."""

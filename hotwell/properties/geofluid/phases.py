@@ -9,6 +9,7 @@ import numpy as np
 
 from hotwell.base.evaluation import Evaluator
 from hotwell.base.formula import largest
+from hotwell.base.native import Routine
 from hotwell.properties import coolprop
 from hotwell.properties.geofluid import salt as sodium_chloride
 from hotwell.properties.geofluid.gases import Gas
@@ -115,7 +116,7 @@ class Phases:
         inputs = ca.SX.sym("x", 6)
         gaps, point = self._tied(inputs)
         step = -ca.solve(ca.jacobian(gaps, inputs[4:]), gaps)
-        return Evaluator(ca.Function("tie", [inputs], [ca.vertcat(step, *point)], {"cse": True}))
+        return Evaluator(Routine.of(ca.Function("tie", [inputs], [ca.vertcat(step, *point)], {"cse": True})))
 
     @cached_property
     def _wet_gaps(self) -> Evaluator:
@@ -125,7 +126,7 @@ class Phases:
         gaps = ca.vertcat(gaps, p / point[0] - 1, point[2] - h)
         slopes = ca.densify(ca.jacobian(gaps, inputs[[0, 1, 4, 5]]))
         outputs = [gaps, ca.vec(slopes.T), ca.vertcat(*point)]
-        return Evaluator(ca.Function("wet", [ca.vertcat(inputs, p, h)], outputs, {"cse": True}))
+        return Evaluator(Routine.of(ca.Function("wet", [ca.vertcat(inputs, p, h)], outputs, {"cse": True})))
 
     def wet(self, p: float, h: float, salt: float, gas: float) -> Point | None:
         """Two phases at a pressure and an enthalpy, if Newton's method finds them from a rough guess."""
@@ -174,7 +175,7 @@ class Phases:
         inputs = ca.SX.sym("x", 6)
         gap, *found = self.single(*ca.vertsplit(inputs))
         step = -gap / ca.gradient(gap, inputs)[5]
-        return Evaluator(ca.Function("single", [inputs], [ca.vertcat(step, *found)], {"cse": True}))
+        return Evaluator(Routine.of(ca.Function("single", [inputs], [ca.vertcat(step, *found)], {"cse": True})))
 
     def one_phase(self, T: float, p: float, x: float, salt: float, gas: float) -> Point:
         """The liquid or the vapour at a temperature and a pressure, whether it is stable or not."""

@@ -15,13 +15,13 @@ import casadi as ca
 import numpy as np
 
 from hotwell.base.evaluation import Evaluator
+from hotwell.base.native import Routine
 from hotwell.properties.coolprop import CoolPropFluid
 
 Fractions = tuple[float, ...]
 """The mass fraction of every component, the last one's too."""
 TRACE = 1e-13
 """The least fraction of which a logarithm is taken. The rest of an equation goes on smoothly through zero."""
-_LOT = 16
 
 
 class OnePhase(NamedTuple):
@@ -111,19 +111,17 @@ class Equation(ABC):
 
     @cached_property
     def _caloric(self) -> Evaluator:
-        return Evaluator(self._compiled(lambda v, x: [*x[:3], ca.vec(ca.jacobian(ca.vertcat(*x[:3]), v[:2]))]))
+        return Evaluator(
+            Routine.of(self._compiled(lambda v, x: [*x[:3], ca.vec(ca.jacobian(ca.vertcat(*x[:3]), v[:2]))]))
+        )
 
     @cached_property
     def _potentials(self) -> Evaluator:
-        return Evaluator(self._compiled(lambda v, phase: [phase.potentials]))
+        return Evaluator(Routine.of(self._compiled(lambda v, phase: [phase.potentials])))
 
     @cached_property
     def _mechanical(self) -> Evaluator:
-        return Evaluator(self._mechanics)
-
-    @cached_property
-    def _many_mechanical(self) -> Evaluator:
-        return Evaluator(self._mechanics.map(_LOT))
+        return Evaluator(Routine.of(self._mechanics))
 
     @cached_property
     def _mechanics(self) -> Any:
@@ -172,9 +170,7 @@ class Equation(ABC):
 
     def roots(self, T: Any, density: Any, fractions: Sequence[Any]) -> tuple[Any, ...]:
         """Like `root`, for arrays."""
-        table = np.array([T, density, *fractions]).T
-        lots = np.resize(table, (-(-len(table) // _LOT), _LOT * table.shape[1]))
-        found = np.array([self._many_mechanical(lot)[0].copy() for lot in lots]).reshape(-1, 6)[: len(table)]
+        found = self._mechanical.each(np.array([T, density, *fractions]).T)
         return found[:, 2] == 1, found[:, 3] == 1, found[:, 4]
 
     def dense(self, T: float, fractions: Sequence[float]) -> float:

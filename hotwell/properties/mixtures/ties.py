@@ -14,6 +14,7 @@ from scipy.linalg.lapack import dgesv
 from scipy.optimize import brentq
 
 from hotwell.base.evaluation import Array, Evaluator
+from hotwell.base.native import Routine
 from hotwell.properties.mixtures.phases import Equation, Fractions, halves, shifted
 
 T_, LOG_P, QUALITY, H, S, LIQUID_DENSITY, VAPOR_DENSITY, SHIFTS = range(8)
@@ -44,7 +45,7 @@ class Ties:
         pressures = [gap / (200 * T * density) for gap, density in zip(gaps, densities, strict=False)]
         residuals = ca.vertcat(*pressures, *gaps[2:], (h - tie[H]) / 1e5, (s - tie[S]) / 1e3)
         outputs = [ca.densify(residuals), ca.densify(ca.jacobian(residuals, v[:size])).T]
-        return Evaluator(ca.Function("tie", [v], outputs, {"cse": True}))
+        return Evaluator(Routine.of(ca.Function("tie", [v], outputs, {"cse": True})))
 
     def _linearised(self, tie: Array, whole: Fractions) -> tuple[Array, Array]:
         residuals, slopes = self._function(np.concatenate([tie, whole]))

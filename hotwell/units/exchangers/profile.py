@@ -1,7 +1,6 @@
 """The states along a counterflow exchanger, and its zones."""
 
 import math
-from dataclasses import dataclass
 from itertools import compress, pairwise
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array
 from hotwell.model.state import ModelState
-from hotwell.model.values import Adjustment
+from hotwell.model.values import Adjustment, Watched, count_leading
 from hotwell.properties import Fluid, Phase, State
 from hotwell.units.base import Unit, Values, Variable
 from hotwell.units.exchangers.differences import bowed, bulges, log_mean, lowest
@@ -22,21 +21,36 @@ An almost pure mixture cools through most of its glide in the last per cent of t
 states would miss the pinch.
 """
 _SAMPLES = np.unique([*np.linspace(0, 1, 9), *2.0 ** -np.arange(4, 7), *(1 - 2.5 ** -np.arange(3, 13))])
+_WET = Phase.TWO_PHASE.value
 _STRAIGHT = Variable("delta_K", typical=10)
 _POSITION = Variable("", doc="share of the duty between the cold end and here")
 Boundary = tuple[float, int, int]
 """The position of a phase boundary, its quality, and the number of its side."""
 
 
-@dataclass
 class _Side:
     """One stream, from the exchanger's cold end to its hot end."""
 
-    states: list[ModelState]
-    pins: list[Any]
-    """For each joint between sections: 1 if it lies on a phase boundary of this side."""
-    ends: Any
-    """The phases at the two ends when the zones were laid out, coded as one number."""
+    def __init__(self, states: list[ModelState], pins: list[Any], ends: Any) -> None:
+        self.states, self.pins, self.ends = states, pins, ends
+        """`pins` holds for each joint between sections 1 if it lies on a phase boundary of this side. `ends` holds
+        the `code` that the zones were laid out for."""
+        first, last = states[0], states[-1]
+        self.outline = Watched([ends, first.phase, last.phase, first.p, last.p, *first.composition])
+        # The inner states' p and h are expressions, which are quicker to work out from the two ends.
+        like = [state if state is last else first for state in states]
+        self.entries = Watched(
+            [x for a, b in zip(states, like, strict=True) for x in (a.phase, b.p, b.h, a.T, b.h, *a.entries[5:])]
+        )
+
+    def code(self, outline: list[float]) -> float:
+        """What its zones depend on: the phases at its ends, where they can change by boiling."""
+        _, a, b, first, last, *composition = outline
+        boils = _WET in (a, b) or self.states[0].fluid.boils_at((first + last) / 2, tuple(composition))
+        return 3 * a + b if boils else -1
+
+    def has_its_zones(self, outline: list[float]) -> bool:
+        return outline[0] == self.code(outline)
 
 
 class Profile(Adjustment):
@@ -63,6 +77,7 @@ class Profile(Adjustment):
         for j, (a, b) in enumerate(pairwise(self.joints)):
             self.positions += [unit.add_variable(f"middle[{j}]", _POSITION) if self.graded else (a + b) / 2, b]
         """The share of the duty between the cold end and each state."""
+        self._inner_joints, self._middles = Watched(self.joints[1:-1]), Watched(self.positions[1::2])
         self._sides = [
             self._side(unit, hot.local_name, hot.outlet, hot.inlet),
             self._side(unit, cold.local_name, cold.inlet, cold.outlet),
@@ -134,9 +149,17 @@ class Profile(Adjustment):
         return [straight[0], *(x for a, b in pairwise(straight) for x in ((a + b) / 2, b))]
 
     def is_current(self, values: Values) -> bool:
-        joints = [values[joint] for joint in self.joints]
+        joints = [0.0, *self._inner_joints(values).tolist(), 1.0]
         in_order = all(b - a > -1e-6 for a, b in pairwise(joints))
-        return in_order and all(values[side.ends] == _code(values, side) for side in self._sides)
+        return in_order and all(side.has_its_zones(side.outline(values).tolist()) for side in self._sides)
+
+    def count_current(self, table: Values) -> int:
+        holds: Any = (np.diff(self._inner_joints(table), prepend=0.0, append=1.0) > -1e-6).all(axis=1)
+        for side in self._sides:
+            outlines = side.outline(table)
+            is_even = (outlines == outlines[0]).all()
+            holds &= list(map(side.has_its_zones, outlines[: 1 if is_even else None].tolist()))
+        return count_leading(holds)
 
     def adjust(self, values: Values) -> None:
         """Even sections in each zone."""
@@ -149,10 +172,15 @@ class Profile(Adjustment):
         sides = enumerate(self._sides)
         return sorted((x, quality, number) for number, side in sides for x, quality in _boundaries(values, side))
 
-    def difference_at(self, values: Values, position: float) -> float:
-        """From two flashes. NaN if a state does not exist."""
-        hot, cold = (_at(values, side, position).T for side in self._sides)
-        return float(hot - cold)
+    def states_in_numbers(self, values: Values) -> tuple[Array, list[Array]]:
+        """The position of each state, and for each side a table with the entries of each state in a row."""
+        positions = np.zeros(len(self.positions))
+        positions[2:-1:2], positions[-1] = self._inner_joints(values), 1
+        positions[1::2] = self._middles(values) if self.graded else (positions[:-1:2] + positions[2::2]) / 2
+        tables = [side.entries(values).reshape(len(positions), -1) for side in self._sides]
+        for table in tables:
+            table[:, 1:3] = table[0, 1:3] + positions[:, None] * (table[-1, 1:3] - table[0, 1:3])
+        return positions, tables
 
     def lay_out(self, values: Values, boundaries: list[Boundary], zones: list[Array]) -> None:
         """Place every state. `zones` holds the widths of each zone's sections."""
@@ -230,13 +258,7 @@ def _at(values: Values, side: _Side, position: float) -> State:
 
 
 def _code(values: Values, side: _Side) -> float:
-    """What the zones of a side depend on: the phases at its ends, where they can change by boiling."""
-    first, last = side.states[0], side.states[-1]
-    a, b = values[first.phase], values[last.phase]
-    if Phase.TWO_PHASE in (a, b):
-        return 3 * a + b
-    p, composition = (values[first.p] + values[last.p]) / 2, tuple(values[x] for x in first.composition)
-    return 3 * a + b if first.fluid.boils_at(p, composition) else -1
+    return side.code(side.outline(values).tolist())
 
 
 def _boundaries(values: Values, side: _Side) -> list[tuple[float, int]]:

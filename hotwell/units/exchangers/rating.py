@@ -1,6 +1,7 @@
 """An exchanger of a given size, from no flow to any oversize."""
 
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import casadi as ca
@@ -39,6 +40,9 @@ class Rating(Adjustment):
 
     def is_current(self, values: Values) -> bool:
         return values[self.rated] == self._is_rated(values)
+
+    def count_current(self, table: Values) -> int:
+        return len(table.vector) * all(map(self.is_current, islice(table.rows(), 1)))
 
     def adjust(self, values: Values) -> None:
         values[self.rated] = self._is_rated(values)

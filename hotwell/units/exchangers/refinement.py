@@ -5,16 +5,21 @@ large is the error measured, against as many flashes as the temperature curve ne
 allow for curvature, and next the sections gather where those flashes did.
 """
 
+import math
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, starmap, takewhile
+from pathlib import Path
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
 from hotwell.base.evaluation import Array, Evaluator
-from hotwell.model.values import Refinement
+from hotwell.base.native import Routine
+from hotwell.model.between import T, halfway
+from hotwell.model.values import Refinement, Watched
 from hotwell.units.base import Unit, Values
+from hotwell.units.exchangers import differences
 from hotwell.units.exchangers.differences import bowed, bulges, cubic_terms, log_mean, lowest
 from hotwell.units.exchangers.profile import Profile
 
@@ -28,6 +33,8 @@ _UNCHECKED = -1
 """In place of the estimate that is allowed, after a change."""
 _NEAR = 0.01
 """A measured error holds until the mean difference has changed by this share. It may have been small by chance."""
+_MOST_PIECES = 150
+_SHARES = np.linspace(0, 1, 17)
 _STEEPEST = 2.5
 """The most that a section may be wider than its neighbour."""
 _GRAIN = 1.5
@@ -40,17 +47,16 @@ class SectionRefinement(Refinement):
         self.outputs, self.notes = [*profile.widths, profile.curved], profile.notes
         positions = profile.positions[1:-1] if profile.graded else profile.joints[1:-1]
         temperatures = [state.T for state in (*profile.hot, *profile.cold)]
-        self._watched = [*positions, *temperatures, *profile.pins, *self.outputs]
-        self._places: tuple[Any, Any, Any] = None, None, None
+        self._watched = Watched([*positions, *temperatures, *profile.pins, *self.outputs])
+        self._noted = Watched([profile.allowance, profile.measured])
         unit.refinements.append(self)
 
     def is_current(self, values: Values) -> bool:
-        allowance = values[self._profile.allowance]
-        if allowance == _UNCHECKED:
-            return False
-        estimate, _, integral = self._figures(values)
-        is_near = not abs(integral - values[self._profile.measured]) > _NEAR * abs(integral)
-        return not estimate > (max(allowance, _PLAIN) if is_near else _PLAIN)
+        return _is_enough(*self._figures(values), *self._noted(values).tolist())
+
+    def count_current(self, table: Values) -> int:
+        rows = np.hstack([self._estimate.each(self._watched(table)), self._noted(table)]).tolist()
+        return sum(takewhile(bool, starmap(_is_enough, rows)))
 
     def refine(self, values: Values, may_move: bool) -> None:
         profile, (estimate, *own) = self._profile, self._figures(values)
@@ -65,49 +71,46 @@ class SectionRefinement(Refinement):
             if error > _CURVED:
                 self._gather(values, x, dT)
             return
-        room = np.clip(_PLAIN / max(error, 1e-3), 1.3, 8) if np.isfinite(error) else 8
+        room = min(max(_PLAIN / max(error, 1e-3), 1.3), 8) if math.isfinite(error) else 8
         values[profile.allowance], values[profile.measured] = max(estimate * room, _PLAIN), own[1]
 
     def _figures(self, values: Values) -> list[float]:
         """The estimated error, the pinch, and the integral of 1 / difference."""
-        evaluate = _estimator(len(self._profile.widths), self._profile.graded, self._judges_UA)
-        return list(evaluate(self._numbers(values))[0].tolist())
+        return list(self._estimate(self._watched(values))[0].tolist())
 
-    def _numbers(self, values: Values) -> Array:
-        """Of what is watched. A sweep asks at every point, so the variables' places in the vector are kept."""
-        index, places, others = self._places
-        if index is not values.index:
-            places = np.array([values.index.get(id(x), -1) for x in self._watched])
-            self._places = values.index, places, (others := np.flatnonzero(places < 0).tolist())
-        numbers = values.vector[places]
-        for k in others:
-            numbers[k] = values[self._watched[k]]
-        return numbers
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_places": (None, None, None)}
+    @property
+    def _estimate(self) -> Evaluator:
+        return _estimator(len(self._profile.widths), self._profile.graded, self._judges_UA)
 
     def _error(self, own: list[float], true: tuple[float, float]) -> float:
         return max(abs(own[0] - true[0]) / PINCH_TOLERANCE, self._judges_UA * abs(own[1] / true[1] - 1) / UA_TOLERANCE)
 
     def _sample(self, values: Values) -> tuple[Array, Array]:
         """The start, middle and end of pieces that are all but straight: their positions and differences."""
-        profile = self._profile
-        states = [(values[x], values[dT]) for x, dT in zip(profile.positions, profile.differences, strict=True)]
-        waiting = [ends for ends in pairwise(states) if ends[1][0] > ends[0][0]]
-        pieces: list[Any] = []
-        least = min(dT for _, dT in states)
-        while waiting:
-            (a, start), (b, end) = waiting.pop()
-            middle = profile.difference_at(values, m := (a + b) / 2)
-            middle = middle if np.isfinite(middle) else (start + end) / 2
-            least = min(least, middle)
-            bent = abs(middle - (start + end) / 2) > 4 * _allowed(min(start, middle, end), least)
-            if bent and b - a > 1e-5 and len(pieces) + len(waiting) < 150:
-                waiting += [((a, start), (m, middle)), ((m, middle), (b, end))]
-            else:
-                pieces.append([(a, m, b), (start, middle, end)])
-        table = np.array(sorted(pieces))
+        fluids = self._profile.hot[0].fluid, self._profile.cold[0].fluid
+        x, (hot, cold) = self._profile.states_in_numbers(values)
+        # A point is a row: its position, its difference, and the entries of the hot and of the cold state.
+        points = np.column_stack([x, hot[:, T] - cold[:, T], hot, cold])
+        sides = slice(2, 2 + hot.shape[1]), slice(2 + hot.shape[1], None)
+        is_wide = x[1:] > x[:-1]
+        starts, ends, least = points[:-1][is_wide], points[1:][is_wide], points[:, 1].min()
+        pieces: list[Array] = []
+        while len(starts):
+            middles = (starts + ends) / 2
+            straight = middles[:, 1].copy()
+            for fluid, side in zip(fluids, sides, strict=True):
+                middles[:, side] = halfway(fluid, starts[:, side], ends[:, side])
+            found = middles[:, sides[0].start + T] - middles[:, sides[1].start + T]
+            middles[:, 1] = np.where(np.isfinite(found), found, straight)
+            table = np.stack([starts[:, :2], middles[:, :2], ends[:, :2]], axis=2)
+            lowest_of_each, least = table[:, 1].min(axis=1), min(least, middles[:, 1].min())
+            bent = np.abs(middles[:, 1] - straight) > 4 * _allowed(lowest_of_each, least)
+            bent &= ends[:, 0] - starts[:, 0] > 1e-5
+            bent &= bent.cumsum() <= _MOST_PIECES - sum(map(len, pieces)) - len(starts)
+            pieces.append(table[~bent])
+            starts, ends = np.concatenate([starts[bent], middles[bent]]), np.concatenate([middles[bent], ends[bent]])
+        table = np.concatenate(pieces)
+        table = table[table[:, 0, 0].argsort()]
         return table[:, 0], table[:, 1]
 
     def _gather(self, values: Values, x: Array, dT: Array) -> None:
@@ -132,6 +135,11 @@ class SectionRefinement(Refinement):
         profile.lay_out(values, boundaries, zones)
 
 
+def _is_enough(estimate: float, _: float, integral: float, allowance: float, measured: float) -> bool:
+    is_near = not abs(integral - measured) > _NEAR * abs(integral)
+    return allowance != _UNCHECKED and not estimate > (max(allowance, _PLAIN) if is_near else _PLAIN)
+
+
 def _allowed(difference: Any, least: float) -> Any:
     """The error in a difference, in K, that neither the pinch nor UA would feel."""
     return np.minimum(0.003 + 0.1 * (difference - least), 0.002 * (difference + max(_LEAST_PINCH - least, 0)))
@@ -139,8 +147,7 @@ def _allowed(difference: Any, least: float) -> Any:
 
 def _pinch_and_integral(x: Array, dT: Array) -> tuple[float, float]:
     """From a parabola through each piece."""
-    t = np.linspace(0, 1, 17)
-    start, middle, end = dT.T[:, :, None]
+    t, (start, middle, end) = _SHARES, dT.T[:, :, None]
     dense = start + t * (end - start + 2 * (start - 2 * middle + end) * (t - 1))
     logarithms = np.log(dense + max(_LEAST_PINCH - dense.min(), 0))
     spread = np.diff(logarithms) + 1e-12
@@ -151,6 +158,14 @@ def _pinch_and_integral(x: Array, dT: Array) -> tuple[float, float]:
 @cache
 def _estimator(count: int, graded: bool, judges_UA: bool) -> Evaluator:
     """From what a refinement watches to its `_figures`."""
+
+    def describe() -> str:
+        return repr((count, graded, judges_UA, [Path(x).read_bytes() for x in (__file__, differences.__file__)]))
+
+    return Evaluator(Routine(lambda: _estimate(count, graded, judges_UA), describe))
+
+
+def _estimate(count: int, graded: bool, judges_UA: bool) -> Any:
     sizes = [2 * count - 1 if graded else count - 1, 2 * count + 1, 2 * count + 1, count - 1, count - 1, count, 1]
     watched = ca.SX.sym("watched", sum(sizes))
     inner, hot, cold, *pins, widths, curved = ca.vertsplit(watched, np.cumsum([0, *sizes]).tolist())
@@ -171,18 +186,18 @@ def _estimator(count: int, graded: bool, judges_UA: bool) -> Evaluator:
     of_pinch = ca.mmax(ca.vertcat(*doubts) - ca.vertcat(*lows) + pinch) / PINCH_TOLERANCE
     of_UA = judges_UA * (1.2 * ca.fabs(neglected) + doubtful) / integral / UA_TOLERANCE
     estimate = ca.if_else(pinch > -0.3, ca.fmax(of_pinch, of_UA), 0)  # A deeper cross is one in any case.
-    return Evaluator(ca.Function("estimate", [watched], [ca.densify(ca.vertcat(estimate, pinch, integral))]))
+    return ca.Function("estimate", [watched], [ca.densify(ca.vertcat(estimate, pinch, integral))])
 
 
 @cache
 def _lowest_and_doubt() -> Any:
     """A section's least difference and the doubt in it, from its neighbours' states, smoothness and widths."""
     arguments = ca.vertsplit(ca.SX.sym("section", 10))
-    differences, smooth, widths = arguments[:5], arguments[5:7], arguments[7:]
+    gaps, smooth, widths = arguments[:5], arguments[5:7], arguments[7:]
     back, ahead = (smooth[k] * widths[2 * k] / widths[1] for k in (0, 1))
-    parabola, first, second = cubic_terms(differences, back, ahead)
+    parabola, first, second = cubic_terms(gaps, back, ahead)
     doubt = 0.04 * ca.fabs(ca.if_else(back + ahead > 0, first - second, parabola))
-    return ca.Function("lowest", arguments, [lowest(*differences, back, ahead), doubt])
+    return ca.Function("lowest", arguments, [lowest(*gaps, back, ahead), doubt])
 
 
 @cache
