@@ -4,6 +4,8 @@ BIN = $(VENV)/bin
 # The solver works on one core; threaded linear algebra only slows parallel tests down.
 export OMP_NUM_THREADS = 1
 export OPENBLAS_NUM_THREADS = 1
+# Without bytecode, every process that a test starts would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-oldest lint benchmark validation
 

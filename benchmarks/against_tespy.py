@@ -1,44 +1,66 @@
-"""Times hotwell beside TESPy on one plant, on one core: python benchmarks/against_tespy.py [REPEATS]
+"""Times hotwell beside TESPy on one core, with and without a C compiler: python benchmarks/against_tespy.py [REPEATS]
 
-Each figure is the median of several fresh processes, with imports left out. A hotwell sweep is the command
-`hotwell sweep binary`, with its checks and its CSV file, less the same command for one point. TESPy solves an
-evenly spread few of the same points, from its previous solution.
+Each figure is the median of several fresh processes, after one that filled the cache. Imports are left out, except in
+the whole command. A supercritical sweep is `hotwell sweep binary`, with its checks and its CSV file, less the same
+command for one point. TESPy solves an evenly spread few of the same points, from its previous solution.
 """
 
 import json
-import os
+import resource
 import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
+import readme_plant
 from supercritical import BOUNDS, PARAMETERS, TespyPlant
+from timing import WITH, WITHOUT, Environment, environments, figures, printed, timed
 
+FEW, MANY = np.linspace(293.15, 313.15, 21), np.linspace(293.15, 313.15, 5001)
 LINE = ["condensing_temperature=305:315:2001"]
 GRID = ["turbine_inlet_pressure=38e5:45e5:50", "condensing_temperature=305:315:101"]
 EVERY = 100
 TITLES = {
-    "first": "Build and first solve",
-    "again": "The same, with known fluids",
-    "line": "A point of a line",
-    "grid": "A point of a grid",
-    "optimum": "Three-variable optimisation",
+    "loop": "README: specify and solve in a loop",
+    "few": "README: a point of 21",
+    "many": "README: a point of 5,001",
+    "command": "hotwell run binary, whole process",
+    "first": "Supercritical: build and first solve",
+    "again": "Supercritical: a second plant",
+    "line": "Supercritical: a point of a line",
+    "grid": "Supercritical: a point of a grid",
+    "optimum": "Supercritical: an optimisation",
 }
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.process_time()
-    outcome = work()
-    return time.process_time() - start, outcome
+def readme_in_hotwell() -> dict[str, float]:
+    def one(T: float) -> float:
+        fs.condenser.specify(T=T)
+        return float(fs.solve()["net_power"])
+
+    def sweep(points: Any) -> float:
+        fresh = readme_plant.in_hotwell()
+        return timed(lambda: fresh.sweep({"condenser.T": points}, progress=False))[0] / len(points)
+
+    runs = []
+    for _ in range(3):
+        fs = readme_plant.in_hotwell()
+        seconds, powers = timed(lambda: [one(T) for T in FEW])
+        runs.append((seconds / len(FEW), sweep(FEW)))
+    loop, few = np.median(runs, axis=0)
+    return {"loop": loop, "few": few, "many": sweep(MANY), "readme power": statistics.mean(powers)}
 
 
-def time_hotwell() -> dict[str, float]:
+def readme_in_tespy() -> dict[str, float]:
+    net_power = readme_plant.in_tespy()
+    runs = [timed(lambda: [net_power(T) for T in FEW]) for _ in range(3)]
+    each = statistics.median(seconds for seconds, _ in runs) / len(FEW)
+    return {"loop": each, "few": each, "many": each, "readme power": statistics.mean(runs[0][1])}
+
+
+def supercritical_in_hotwell() -> dict[str, float]:
     import pandas as pd
 
     from hotwell.cli import sweeping  # noqa: F401
@@ -69,8 +91,9 @@ def time_hotwell() -> dict[str, float]:
     return found | {"power": rows.net_power[::EVERY].mean(), "best": best["net_power"]}
 
 
-def time_tespy() -> dict[str, float]:
+def supercritical_in_tespy() -> dict[str, float]:
     import tespy.networks  # noqa: F401
+    from scipy.optimize import minimize
 
     def first() -> TespyPlant:
         plant = TespyPlant()
@@ -94,31 +117,45 @@ def time_tespy() -> dict[str, float]:
     start = (np.array([PARAMETERS[name] for name in BOUNDS]) - low) / (high - low)
     options = {"eps": 1e-5, "ftol": 1e-7}
     found["optimum"], best = timed(lambda: minimize(loss, start, method="SLSQP", bounds=[(0, 1)] * 3, options=options))
-    p, T, condensing = low + best.x * (high - low)
-    return found | {"power": statistics.mean(powers), "best": -6e7 * best.fun, "p": p, "T": T, "cold": condensing}
+    return found | {"power": statistics.mean(powers), "best": -6e7 * best.fun}
+
+
+def whole_process(environment: Environment, *arguments: str) -> float:
+    def used() -> float:
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    before = used()
+    printed(environment, *arguments)
+    return used() - before
+
+
+def one_round(library: str, environment: Environment) -> dict[str, float]:
+    script = ["-m", "hotwell", "run", "binary"] if library == "hotwell" else [readme_plant.__file__]
+    found = {"command": whole_process(environment, *script)}
+    for plant in ("readme", "supercritical"):
+        found |= figures(environment, __file__, f"{plant}_in_{library}")
+    return found
 
 
 def main(repeats: int) -> None:
-    from hotwell.flowsheets import binary
-
-    one_core = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-    runs: dict[str, list[dict[str, float]]] = {"hotwell": [], "tespy": []}
-    for _ in range(repeats):
-        for name, found in runs.items():
-            printed = subprocess.run([sys.executable, __file__, name], env=one_core, capture_output=True, check=True)
-            found.append(json.loads(printed.stdout))
-    own, theirs = ({key: statistics.median(run[key] for run in found) for key in found[0]} for found in runs.values())
-    print(f"{'':28}{'hotwell':>12}{'TESPy':>12}{'ratio':>8}")
+    with environments() as machines:
+        one_round("hotwell", machines[WITH])
+        entries = [("hotwell", machines[WITH]), ("tespy", machines[WITHOUT]), ("hotwell", machines[WITHOUT])]
+        rounds = [[one_round(*entry) for entry in entries] for _ in range(repeats)]
+    own, theirs, plain = (
+        {key: statistics.median(run[key] for run in runs) for key in runs[0]} for runs in zip(*rounds, strict=True)
+    )
+    print(f"{'':38}{'TESPy':>12}{WITH:>20}{WITHOUT:>20}")
     for key, title in TITLES.items():
-        print(f"{title:28}{1e3 * own[key]:9.2f} ms{1e3 * theirs[key]:9.2f} ms{theirs[key] / own[key]:8.1f}")
-    print(f"The sweeps' mean net power differs by {abs(own['power'] / theirs['power'] - 1):.1e}.")
-    design = dict(zip(BOUNDS, (theirs[key] for key in ("p", "T", "cold")), strict=True))
-    again = binary(**PARAMETERS | design).solve()["net_power"]
-    print(f"The optima are {own['best']:.0f} and {theirs['best']:.0f} W. hotwell gives TESPy's design {again:.0f} W.")
+        cells = "".join(f"{1e3 * each[key]:9.3f} ms{theirs[key] / each[key]:7.1f}x" for each in (own, plain))
+        print(f"{title:38}{1e3 * theirs[key]:9.1f} ms{cells}")
+    for key, title in (("readme power", "README's net power"), ("power", "line's net power"), ("best", "optimum")):
+        assert own[key] == plain[key], "The compiler changed an answer."
+        print(f"The {title} differs from TESPy's by {abs(own[key] / theirs[key] - 1):.1e}.")
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] in (["hotwell"], ["tespy"]):
-        print(json.dumps({"hotwell": time_hotwell, "tespy": time_tespy}[sys.argv[1]]()))
+    if sys.argv[1:] and not sys.argv[1].isdigit():
+        print(json.dumps(globals()[sys.argv[1]]()))
     else:
         main(int(sys.argv[1]) if sys.argv[1:] else 5)

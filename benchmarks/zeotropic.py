@@ -7,7 +7,7 @@ TESPy has its fastest exchanger that finds the same pinch, and solves an evenly 
 import statistics
 
 import numpy as np
-from against_tespy import timed
+from timing import timed
 from readme_plant import in_tespy
 
 from hotwell.flowsheets import binary

@@ -18,13 +18,9 @@ from hotwell.results.latex import Typeset, equations_of
 from hotwell.results.result import Result
 from hotwell.results.saved import SavedResult, start_of
 from hotwell.solver.workspace import workspace_of
-from hotwell.studies.annual import Year, annual
-from hotwell.studies.calibration import Calibration, Fit, Measured, calibrate
 from hotwell.studies.freezing import freeze
-from hotwell.studies.lifetime import Asked, Lifetime, lifetime
 from hotwell.studies.optimize import optimize
 from hotwell.studies.pareto import pareto
-from hotwell.studies.periods import PeriodDesign, optimize_over
 from hotwell.studies.points import sample
 from hotwell.studies.sensitivity import sensitivities, tornado
 from hotwell.studies.sweep import Sweep
@@ -32,6 +28,12 @@ from hotwell.studies.workers import Jobs
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    # These take long to run, and are imported only then.
+    from hotwell.studies.annual import Year
+    from hotwell.studies.calibration import Calibration, Fit, Measured
+    from hotwell.studies.lifetime import Lifetime
+    from hotwell.studies.periods import PeriodDesign
 
 
 class Flowsheet(FlowsheetModel):
@@ -207,6 +209,8 @@ class Flowsheet(FlowsheetModel):
         `file`, hours are written as they finish, and the same call resumes after an interruption. Gaps in the
         weather are refused, but for those of up to `bridge_hours`, which are filled along a straight line.
         """
+        from hotwell.studies.annual import annual
+
         return annual(
             self.clone(),
             weather,
@@ -243,6 +247,8 @@ class Flowsheet(FlowsheetModel):
         `uncertain` maps names to (low, high) or a SciPy distribution, as for `sample`. Then `samples` more lives are
         run in `jobs` processes, for P10, P50 and P90.
         """
+        from hotwell.studies.lifetime import Asked, lifetime
+
         asked = Asked(weather, electricity_price, optimize, uncertain, samples, seed, jobs, progress, bridge_hours)
         return lifetime(self, asked)
 
@@ -256,6 +262,8 @@ class Flowsheet(FlowsheetModel):
         For a plant's log, give `loss="huber"` or `"cauchy"`. Outages, stuck sensors, repeated rows and outliers are
         then left out of the fit, and listed in `misfits`.
         """
+        from hotwell.studies.calibration import calibrate
+
         return calibrate(workspace_of(self), measurements, fit, measured, loss)
 
     def optimize_over(
@@ -267,6 +275,8 @@ class Flowsheet(FlowsheetModel):
         `weather_periods`. `water_limit` is the most make-up, in m³ a year. With `base_load`, only the power that
         every period can give is sold. The flowsheet keeps the best design.
         """
+        from hotwell.studies.periods import optimize_over
+
         return optimize_over(self, periods, vary, water_limit, base_load)
 
     def _repr_html_(self) -> str:

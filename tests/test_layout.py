@@ -24,7 +24,7 @@ def test_no_package_reads_anothers_private_attributes():
                 else:
                     reads.append((path, node.attr))
     assert len(reads) > 100
-    for name in ("_fields", "_apply_operation"):  # a named tuple's, and Pyomo's
+    for name in ("_fields", "_apply_operation", "_active"):  # a named tuple's, and Pyomo's
         del owners[name]
     assert [(path, name) for path, name in reads if name in owners and path.parts[0] not in owners[name]] == []
 

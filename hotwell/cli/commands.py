@@ -16,8 +16,6 @@ from hotwell.base.unit_systems import preferred_units
 from hotwell.cli import arguments, display
 from hotwell.flowsheets.case import commented_case, plants
 from hotwell.flowsheets.plant import REQUIRED, is_plant, parameters_of
-from hotwell.readers.flowsheet_file.write import flowsheet_text
-from hotwell.reports.export import check_report, write_report
 from hotwell.results import text
 from hotwell.results.result import Result
 
@@ -37,17 +35,24 @@ class Output:
     def __post_init__(self) -> None:
         preferred_units(self.units)
         if self.report:
+            from hotwell.reports.export import check_report
+
             check_report(self.report)
         if self.save:
             if self.save.suffix.lower() != ".json":
                 raise InputError(f"A saved result is a .json file, not {self.save.name}.")
             check_writable(self.save)
 
+    def write_report(self, outcome: Any) -> None:
+        if self.report:
+            from hotwell.reports.export import write_report
+
+            write_report(outcome, self.report, units=self.units)
+
     def present(self, result: Result) -> None:
         if self.save:
             result.save(self.save)
-        if self.report:
-            write_report(result, self.report, units=self.units)
+        self.write_report(result)
         if self.as_json:
             extra = {"exergy": result.exergy().units.to_dict("index")} if self.exergy else {}
             print(json.dumps(result.to_dict() | extra, indent=2))
@@ -83,6 +88,8 @@ def _default(value: object) -> str:
 
 def new(plant: str, settings: list[str], output: Path | None) -> None:
     """A case file can only name a ready plant, so any other is written out whole."""
+    from hotwell.readers.flowsheet_file.write import flowsheet_text
+
     case = arguments.case_with(plant, settings)
     is_named = Spellings(plants()).find(plant) and not settings
     content = commented_case(plant) if is_named else flowsheet_text(case.build())
@@ -161,8 +168,7 @@ def lifetime(
     life = run_life(fs, weather, uncertain=spreads or None, **options)
     with replacing(file) as draft:
         life.years.to_csv(draft, index=False)
-    if output.report:
-        write_report(life, output.report, units=output.units)
+    output.write_report(life)
     if output.as_json:
         print(json.dumps(life.to_dict(), indent=2))
     else:

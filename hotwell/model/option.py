@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from scipy.interpolate import PchipInterpolator
 
 from hotwell.base.errors import InputError, join
 from hotwell.base.formula import largest, smallest
@@ -105,6 +104,8 @@ class Spline:
         return cls(*zip(*points, strict=True))
 
     def __call__(self, x: Any) -> Any:
+        from scipy.interpolate import PchipInterpolator
+
         total = self.y[0]
         for (a, b), (cube, square, line, _) in zip(
             pairwise(self.x), PchipInterpolator(self.x, self.y).c.T.tolist(), strict=True

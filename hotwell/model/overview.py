@@ -3,7 +3,8 @@
 from typing import Any
 
 import casadi as ca
-import networkx as nx
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from pyomo.core.expr.numeric_expr import MonomialTermExpression
 
 from hotwell.base.formula import Formula, largest
@@ -49,10 +50,9 @@ def _heat_input(units: list[Unit]) -> tuple[Any, Any]:
     pump's work counts neither as heat nor as work.
     """
     groups = [(unit, ports, given) for unit in units for ports, given in unit.heat_flows()]
-    graph = nx.Graph([(k, port.stream) for k, (_, ports, _) in enumerate(groups) for port in ports])
     entering, converted = [], []
-    for circuit in nx.connected_components(graph):
-        members = [groups[k] for k in sorted(node for node in circuit if isinstance(node, int))]
+    for circuit in _joined([ports for _, ports, _ in groups]):
+        members = [groups[k] for k in circuit]
         machines = [unit for unit, _, _ in members if len(unit.paths) == 1 and not unit.exchanges_matter]
         is_fed = any(not path.inlets for unit, _, _ in members for path in unit.paths)
         work = sum(unit.work() for unit in machines) if not is_fed or any(map(_may_produce, machines)) else 0
@@ -61,6 +61,19 @@ def _heat_input(units: list[Unit]) -> tuple[Any, Any]:
             entering.append(largest(sum(given for _, _, given in members) + work, 0))
     heats = [unit.heat() for unit in units if not unit.exchanges_matter and unit.paths]
     return sum(entering) + sum(largest(heat, 0) for heat in heats if heat is not None), sum(converted)
+
+
+def _joined(groups: list[Any]) -> list[list[int]]:
+    """The numbers of the groups of ports that streams join, a list for each circuit."""
+    holder: dict[int, int] = {}
+    links = [(k, holder.setdefault(id(port.stream), k)) for k, ports in enumerate(groups) for port in ports]
+    circuits: dict[int, list[int]] = {}
+    if links:
+        graph = sparse.csr_array(([1.0] * len(links), tuple(zip(*links, strict=True))), (len(groups), len(groups)))
+        for k, label in enumerate(connected_components(graph, directed=False)[1].tolist()):
+            if groups[k]:
+                circuits.setdefault(label, []).append(k)
+    return list(circuits.values())
 
 
 def _may_produce(unit: Unit) -> bool:

@@ -3,6 +3,7 @@
 import atexit
 import json
 import math
+import re
 import threading
 from typing import Any
 
@@ -10,6 +11,7 @@ import casadi as ca
 import CoolProp.CoolProp as CP
 
 from hotwell.base.errors import InputError, StateError
+from hotwell.base.startup import lacks_saturation_curves
 from hotwell.base.threads import unique
 from hotwell.properties import helmholtz
 from hotwell.properties.fluid import Phase, State, describe
@@ -18,15 +20,29 @@ from hotwell.properties.species import aliases
 from hotwell.properties.transport import Transport
 
 _QT_INPUTS, _DENSITY = CP.QT_INPUTS, CP.iDmass
+_LOADING = threading.Lock()
 
 
 class Library(threading.local):
     """CoolProp's state of a fluid. It remembers its last update, so each thread has its own."""
 
     def __init__(self, name: str) -> None:
+        if lacks_saturation_curves():
+            _restore(name)
         self.state = CP.AbstractState("HEOS", name)
         if threading.current_thread() is threading.main_thread():
             atexit.register(vars(self).clear)  # CoolProp prints a page of warnings if one outlives Python.
+
+
+@unique
+def _restore(name: str) -> None:
+    """Load a fluid again, now with its saturation curves, and so the fluids that its transport is scaled from."""
+    text = CP.get_fluid_param_string(name, "JSON")
+    with _LOADING:
+        CP.set_config_bool(CP.OVERWRITE_FLUIDS, True)
+        CP.add_fluids_as_JSON("HEOS", text)
+    for other in set(re.findall(r'"reference_fluid":\s*"([^"]+)"', text)) - {name}:
+        _restore(CP.get_fluid_param_string(other, "name"))
 
 
 class CoolPropFluid(PureFluid):

@@ -7,7 +7,6 @@ from typing import Any
 
 import casadi as ca
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
 from hotwell.base.errors import InputError
@@ -96,6 +95,8 @@ class PengRobinson(PureFluid):
         distances = np.linspace(0, math.sqrt(1 - 0.999 * self.temperature_range[0] / Tc), 250)
         rows = [(self.critical_pressure, self.critical_density, self.critical_density)]
         rows += [self._coexistence(Tc * (1 - distance**2)) for distance in distances[1:]]
+        from scipy.interpolate import CubicSpline
+
         return CubicSpline(distances, np.log(rows))
 
     def _coexistence(self, T: float) -> tuple[float, float, float]:

@@ -50,6 +50,8 @@ def _labelled(table: Table, words: str) -> dict[int, str]:
     pattern = re.compile(rf"(?i)(?<!\w)({words})(?!\w)")
     found: dict[int, str] = {}
     for cells in (table.lines, *(column.cells for column in (*table.columns, *table.unread))):
+        if not any(map(pattern.search, {cell for cell in cells if isinstance(cell, str)})):
+            continue
         texts = {
             row: cell
             for row, cell in enumerate(cells)

@@ -11,7 +11,7 @@ import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, SupportsIndex, TypeAlias
 
@@ -125,13 +125,19 @@ class Table:
         `assumed` is its unit if it states none.
         """
         values = np.full(len(self.lines), np.nan)
+        known: dict[str, float] = {}
         for row, cell in enumerate(column.cells):
+            if type(cell) is str and cell in known:
+                values[row] = known[cell]
+                continue
             if is_blank(cell) or (lenient and not _is_numeric(cell)):
                 continue
             try:
                 number, own = self._number(cell)
                 written = own or column.unit or assumed
                 values[row] = to_si(f"{number!r} {written}", unit, column.name)
+                if type(cell) is str:
+                    known[cell] = values[row]
             except ValueError as error:
                 reason = error if isinstance(error, InputError) else f"{column.name} = {str(cell)[:40]!r} {error}"
                 raise InputError(f"{self.place(row)}: {reason}") from None
@@ -248,7 +254,12 @@ def _shown(cell: Any) -> Any:
 
 def tidy(cells: Iterable[Any]) -> list[Any]:
     """Cells with plain spaces, digits and minus signs."""
-    return [" ".join(cell.translate(_PLAIN).split()) if isinstance(cell, str) else cell for cell in cells]
+    return [_tidied(cell) if isinstance(cell, str) else cell for cell in cells]
+
+
+@lru_cache(maxsize=4096)
+def _tidied(text: str) -> str:
+    return " ".join(text.translate(_PLAIN).split())
 
 
 def header_name(cell: Any, recognise: Recognise) -> tuple[str, str] | None:
@@ -304,9 +315,9 @@ def _table(source: str, sheets: list[list[Row]], recognise: Recognise, expected:
                 "With decimal commas, put semicolons between the cells."
             )
     table = Table(source, [], [], [line for line, _ in rows], word)
-    for k, cell in enumerate(header):
+    for k, (cell, below) in enumerate(zip(header, zip(*(cells for _, cells in rows), strict=False), strict=False)):
         name, unit = named.get(k, ("" if is_blank(cell) else str(cell), ""))
-        column = Column(name, unit or stated[k], [cells[k] for _, cells in rows])
+        column = Column(name, unit or stated[k], list(below))
         (table.columns if k in named else table.unread).append(column)
     # pandas saves an index of times with no header.
     is_index = 0 not in named and table.unread[0].name in ("", "Unnamed: 0") and table.unread[0].holds_times

@@ -26,7 +26,6 @@ class Batch:
         self.simulation, self.model, self._inputs = simulation, simulation.model, inputs
         self._columns = simulation.structure.columns
         self._others = np.setdiff1d(np.arange(len(simulation.fixed)), self._columns)
-        self._pieces: dict[bytes, int] = {}
         self._since_factors = 0
         model, regimes = self.model, self.model.regimes
         # Above its critical pressure a pure fluid changes its name at the critical temperature, and nothing else.
@@ -46,10 +45,10 @@ class Batch:
         return np.asarray(self.model.system.arguments(vector)[0][self._pressures] > self._critical[0])
 
     def piece(self, vector: Array) -> int:
-        """A number above zero, the same for solutions on one smooth piece of the equations."""
+        """Like `Regimes.piece`, but the same whatever a supercritical state is called."""
         unnamed = vector.copy()
         unnamed[self._places[0, self._supercritical(vector)]] = -1
-        return self._pieces.setdefault(self.model.regimes.piece(unnamed), len(self._pieces) + 1)
+        return self.model.regimes.piece(unnamed)
 
     def begin(self, near: Array) -> None:
         """Start a batch in the phases of a valid solution."""

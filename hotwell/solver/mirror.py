@@ -58,7 +58,7 @@ class Mirror:
 
     def _note_states(self) -> None:
         self._noted = self._members()
-        self._switches = [(block, block._active) for block in self._blocks]
+        self._switches = [(block, block.active) for block in self._blocks]
         rows = (x for each in self._components if each.ctype is pyo.Constraint for x in each._data.values())
         self._rows = [(row, row._active, row._expr) for row in rows]
 
@@ -67,7 +67,7 @@ class Mirror:
         for row, active, relation in self._rows:
             if row._active is not active or row._expr is not relation:
                 return False
-        return all(block._active is active for block, active in self._switches) and _same(self._members(), self._noted)
+        return all(block.active is active for block, active in self._switches) and _same(self._members(), self._noted)
 
     def is_current(self) -> bool:
         """Whether the flowsheet still has the same variables and equations, whatever was done to it."""

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,6 +52,7 @@ class Newton:
         indices, pointers = part.indices.astype(np.int32), part.indptr.astype(np.int32)
         self._transposed = sparse.csc_array((np.ones(part.nnz), indices, pointers), shape=part.shape[::-1])
         self._factors: Any = None
+        self._sorted: _Sorted | None = None
         self.factorisations = 0
         self._has_failed = False
         self._probed: tuple[Any, bool] = (None, False)
@@ -190,8 +191,40 @@ class Newton:
         return step if np.isfinite(step).all() else None
 
     def _decompose(self, entries: Array) -> Any:
-        self._transposed.data = entries
-        return splu(self._transposed, relax=1, panel_size=1)
+        """The order of elimination depends on the structure alone, and finding it is a third of the work."""
+        if self._sorted is None:
+            self._transposed.data = entries
+            factors = splu(self._transposed, relax=1, panel_size=1)
+            self._sorted = _Sorted(self._transposed, np.argsort(factors.perm_c))
+        return self._sorted.decomposed(entries)
+
+
+class _Sorted:
+    """A transposed Jacobian with its equations in the order of elimination."""
+
+    def __init__(self, transposed: Any, order: Indices) -> None:
+        numbered = sparse.csc_array(
+            (np.arange(transposed.nnz), transposed.indices, transposed.indptr), transposed.shape
+        )
+        self._matrix, self._order = numbered[:, order], order
+        self._entries = self._matrix.data
+
+    def decomposed(self, entries: Array) -> "_Factors":
+        self._matrix.data = entries[self._entries]
+        return _Factors(splu(self._matrix, "NATURAL", relax=1, panel_size=1), self._order)
+
+
+class _Factors(NamedTuple):
+    factors: Any
+    order: Indices
+
+    def solve(self, right: Array, trans: str = "N") -> Array:
+        """As SciPy's factors of the transposed Jacobian do, with the equations in their own order."""
+        if trans == "T":
+            return np.asarray(self.factors.solve(right[self.order], "T"))
+        found = np.empty_like(right)
+        found[self.order] = self.factors.solve(right)
+        return found
 
 
 def advance(start: Array, change: Array, positive: Mask) -> Array:

@@ -10,7 +10,6 @@ from hotwell.base.evaluation import Array
 from hotwell.solver.newton import Indices
 
 _NEIGHBOURS = 56
-_FAR = 1e20
 _ON_A_LINE = 6
 _DEGREES = {2: 3, 3: 3, 4: 2, 5: 2}
 """Of the polynomial, by the number of inputs."""
@@ -27,34 +26,26 @@ class Predictor:
     def __init__(self, size: int, metric: Array, kept: int = 48) -> None:
         self._metric = metric
         self._points, self._vectors = np.empty((kept, len(metric))), np.empty((kept, size))
+        self._pieces = np.zeros(kept, np.int64)
         self._count = 0
 
-    def clear(self) -> None:
-        self._count = 0
-
-    def add(self, point: Array, vector: Array) -> None:
+    def add(self, point: Array, vector: Array, piece: int) -> None:
+        """`piece` numbers the smooth piece of the equations that the solution lies on."""
         place = self._count % len(self._points)
-        self._points[place], self._vectors[place] = point, vector
+        self._points[place], self._vectors[place], self._pieces[place] = point, vector, piece
         self._count += 1
 
-    def forget_beyond(self, points: Array) -> None:
-        """Take back the last solutions, as far as they are at these points."""
-        wrong, kept = set(map(bytes, points)), len(self._points)
-        while self._count and bytes(self._points[(self._count - 1) % kept]) in wrong:
-            self._count -= 1
-            self._points[self._count % kept] = _FAR
-
-    def predict(self, point: Array, near: Array, columns: Indices) -> Array | None:
+    def predict(self, point: Array, near: Array, columns: Indices, piece: int) -> Array | None:
         """A copy of `near` with a guess in these columns, if there is one."""
-        count = min(self._count, len(self._points))
-        if count < 2:
+        known = (self._pieces[: self._count] == piece).nonzero()[0]
+        if len(known) < 2:
             return None
-        offsets = (self._points[:count] - point) @ self._metric
+        offsets = (self._points.take(known, axis=0) - point) @ self._metric
         found = _along_a_line(offsets[:, 0].tolist()) if len(point) == 1 else _by_least_squares(offsets)
         if found is None:
             return None
         guess = near.copy()
-        guess[columns] = np.dot(found[1], self._vectors.take(found[0], axis=0))[columns]
+        guess[columns] = np.dot(found[1], self._vectors.take(known[found[0]], axis=0))[columns]
         return guess
 
 

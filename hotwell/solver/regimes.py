@@ -42,14 +42,16 @@ class Regimes:
         """The settings of the refinements."""
         notes = model.positions(x for each in self.refinements for x in each.notes)
         self._discrete = np.setdiff1d(self.settings, [*smooth, *notes, *self.fineness])
+        self._shaping = np.concatenate([self._discrete, self.fineness])
+        self._pieces: dict[bytes, int] = {}
 
     def signature(self, vector: Array) -> bytes:
         """Equal for two solutions in the same phases and zones."""
         return vector[self._discrete].tobytes()
 
-    def piece(self, vector: Array) -> bytes:
-        """Equal for two solutions on the same smooth piece of the equations."""
-        return self.signature(vector) + vector[self.fineness].tobytes()
+    def piece(self, vector: Array) -> int:
+        """A number above zero, the same for two solutions on the same smooth piece of the equations."""
+        return self._pieces.setdefault(vector[self._shaping].tobytes(), len(self._pieces) + 1)
 
     def coarse(self, vector: Array) -> list[Refinement]:
         values = self.model.values(vector)

@@ -76,7 +76,9 @@ class System:
         self.value_function = inner.composite("value", self._value, [each.value for each in kernels])
         self.jacobian_function = inner.composite("jacobian", self._jacobian, [each.jacobian for each in kernels])
         """To the residuals and their Jacobian. That is transposed, so that its nonzeros come row by row."""
-        self.hessian_function = Composite(self._hessian, [x.hessian for x in inner.parts] + [x.hessian for x in kernels])
+        self.hessian_function = Composite(
+            self._hessian, [x.hessian for x in inner.parts] + [x.hessian for x in kernels]
+        )
         """(vector, multipliers) to the Hessian of the weighted sum of the residuals."""
 
     def _split(self, column: Any) -> list[Any]:

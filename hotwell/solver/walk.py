@@ -40,7 +40,7 @@ class Walk:
             for k, first in enumerate(firsts[kinds.ravel()].tolist()):
                 self._repeats.setdefault(first, []).append(k)
             self._order = firsts[tour(points[firsts] @ metric)].tolist()
-        self.predictor = Predictor(size, metric, 48 if self._lattice or len(spans) == 1 else _KEPT)
+        self._predictor = Predictor(size, metric, 48 if self._lattice or len(spans) == 1 else _KEPT)
         self._done, self._width = 0, _FEWEST
 
     def next(self, count: int) -> list[int]:
@@ -62,11 +62,9 @@ class Walk:
             if self._lattice:
                 self._lattice.add(wanted[count : count + len(found)], found, piece)
             count += len(found)
-            self.predictor.add(self._points[wanted[count - 1]], near)
+            self._predictor.add(self._points[wanted[count - 1]], near, piece)
         passed = self._batch.check(table[:count]) if count else []
         self._done += len(passed)
-        if len(passed) < count:
-            self.predictor.forget_beyond(self._points[wanted[len(passed) : count]])
         if self._lattice:
             self._lattice.remove(wanted[len(passed) :])
         return table[:count], passed
@@ -74,8 +72,10 @@ class Walk:
     def pass_by(self, i: int, vector: Array | None) -> None:
         """The next point was solved in another way, or has no solution."""
         self._done += 1
-        if self._lattice and vector is not None:
-            self._lattice.add([i], vector[None], self._batch.piece(vector))
+        if vector is not None:
+            self._predictor.add(self._points[i], vector, piece := self._batch.piece(vector))
+            if self._lattice:
+                self._lattice.add([i], vector[None], piece)
 
     def _solve(self, wanted: list[int], near: Array, piece: int) -> Array:
         """The first point, or on a fine grid some of the first."""
@@ -85,7 +85,7 @@ class Walk:
         if lattice and (guesses := lattice.predict(wanted[0], 1, piece)) is not None:
             guess = guesses[0]
         if guess is None:
-            guess = self.predictor.predict(self._points[wanted[0]], near, self._simulation.structure.columns)
+            guess = self._predictor.predict(self._points[wanted[0]], near, self._simulation.structure.columns, piece)
         vector = self._batch.correct(near.copy() if guess is None else guess, self._values[wanted[0]])
         return np.zeros((0, len(near))) if vector is None else vector[None]
 

@@ -18,6 +18,7 @@ from hotwell.base.errors import HotwellError, InputError, SolveError, unknown_na
 from hotwell.base.evaluation import Array
 from hotwell.base.formula import largest
 from hotwell.base.quantities import Value, to_si
+from hotwell.base.threads import paused_gc
 from hotwell.economics import Economics
 from hotwell.model.flowsheet import FlowsheetModel, names_of, operation_of
 from hotwell.model.study import Study
@@ -116,6 +117,7 @@ class _Year(Unit):
         return self.mean_power
 
 
+@paused_gc()
 def optimize_over(
     fs: FlowsheetModel, periods: pd.DataFrame, vary: Any, water_limit: Value | None, base_load: bool
 ) -> PeriodDesign:

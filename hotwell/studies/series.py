@@ -50,7 +50,8 @@ class Series:
         self.simulation = workspace.simulation(model, self._given, fixed)
         near = workspace.near(model)
         self._near = near if near is not None and self.simulation.can_follow(near) else None
-        self._predictor = Predictor(len(self._given), np.diag(1 / np.where(np.array(first) != 0, np.abs(first), 1)))
+        self._metric = np.diag(1 / np.where(np.array(first) != 0, np.abs(first), 1))
+        self._predictor = Predictor(len(self._given), self._metric)
         self.patient = True
         """Whether a point that cannot be reached from the last is started afresh, which takes long to fail."""
         self._remembering = [unit for unit in model.units if remembers(unit)]
@@ -81,15 +82,13 @@ class Series:
         self._given[self._inputs] = point[self._spread]
         regimes, near = self.model.regimes, self._near
         if predicted is None and near is not None and not self._remembering:
-            predicted = self._predictor.predict(point, near, self.simulation.structure.columns)
+            predicted = self._predictor.predict(point, near, self.simulation.structure.columns, regimes.piece(near))
         elif predicted is not None and near is not None:
             predicted[regimes.settings] = near[regimes.settings]
         effort = Effort.BRIEF if self.patient else Effort.NEARBY
         solution = self.simulation.solve(self._given, near, predicted, effort).accepted()
         refuse_fractions(self.model, solution.vector, self.simulation.fixed, self.simulation.whole)
-        if near is not None and regimes.piece(near) != regimes.piece(solution.vector):
-            self._predictor.clear()
-        self._predictor.add(point, solution.vector)
+        self._predictor.add(point, solution.vector, regimes.piece(solution.vector))
         self._near = solution.vector
         return solution
 
@@ -105,14 +104,14 @@ class Series:
 
     def restart(self, near: Array | None) -> None:
         """Forget all but one solution, so that what follows does not depend on what was solved before."""
-        self._near = near
+        self._near, self._predictor = near, Predictor(len(self._given), self._metric)
         self.simulation.forget()
 
     def run(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
         """Each point's index and row, in whatever order is quickest. The points are independent."""
         with keeping_interrupts():
             walk = Walk(self.simulation, self._inputs, points[:, self._spread], points, self._near)
-        self._predictor, length = walk.predictor, _FIRST_BATCH
+        length = _FIRST_BATCH
         while wanted := walk.next(length):
             with keeping_interrupts():
                 vectors, passed = walk.attempt(wanted, self._near)

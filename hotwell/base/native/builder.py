@@ -19,7 +19,9 @@ FAILURE = "compiler-failed.txt"
 LINGER = 0.5
 """Seconds that it waits for more work."""
 # No operations are fused or reordered, so the numbers equal those of CasADi's interpreter to the last bit.
-_FLAGS = ("-O1", "-ffp-contract=off", "-fno-math-errno", "-fno-builtin-pow", "-shared", "-fPIC", "-w")
+_FLAGS = ("-ffp-contract=off", "-fno-math-errno", "-fno-builtin-pow", "-shared", "-fPIC", "-w")
+_LONG = 12_000
+"""Operations. An optimising compiler's time grows faster than a function, so a longer one is compiled plainly."""
 _MOST_BYTES = 300_000_000
 _UNUSED = 30 * 24 * 3600
 """Seconds after which the code of another release is removed."""
@@ -34,16 +36,24 @@ def seal(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).hexdigest().encode()
 
 
-def queued(folder: Path) -> list[Path]:
-    """The shortest first."""
+def sealed(key: str, content: bytes) -> bytes:
+    return seal(key, content) + b"\n" + content
+
+
+def job_name(key: str, size: int, is_urgent: bool) -> str:
+    """Names sort in the order of work: the urgent first, and the shortest of those."""
+    return f"{int(not is_urgent)}{size:09}-{key}.job"
+
+
+def queued(folder: Path) -> list[str]:
     with suppress(FileNotFoundError):
-        return sorted(job for job in (folder / "queue").iterdir() if job.suffix == ".job")
+        return sorted(name for name in os.listdir(folder / "queue") if name.endswith(".job"))
     return []
 
 
-def enqueue(folder: Path, key: str, function: bytes, size: int) -> None:
+def enqueue(folder: Path, name: str, content: bytes) -> None:
     (folder / "queue").mkdir(0o700, exist_ok=True)
-    _write(folder / "queue" / f"{size:09}-{key}.job", seal(key, function) + b"\n" + function)
+    _write(folder / "queue" / name, content)
 
 
 @contextmanager
@@ -76,9 +86,9 @@ def _write(path: Path, content: bytes) -> None:
 def _compile(folder: Path, job: Path, compiler: list[str]) -> None:
     import casadi as ca
 
-    key = job.stem.partition("-")[2]
-    sealed, _, text = job.read_bytes().partition(b"\n")
-    if sealed != seal(key, text) or (folder / f"{key}.sum").exists():
+    size, _, key = job.stem[1:].partition("-")
+    stated, _, text = job.read_bytes().partition(b"\n")
+    if stated != seal(key, text) or (folder / f"{key}.sum").exists():
         return
     function = ca.Function.deserialize(text.decode())
     inputs = function.mx_in()
@@ -86,7 +96,7 @@ def _compile(folder: Path, job: Path, compiler: list[str]) -> None:
     generator.add(ca.Function(symbol(key), inputs, function.call(inputs)))
     with tempfile.TemporaryDirectory(dir=folder, suffix=".draft") as work:
         Path(work, "routine.c").write_text(generator.dump())
-        command = [*compiler, *_FLAGS, "routine.c", "-o", "routine.so", "-lm"]
+        command = [*compiler, "-O0" if int(size) > _LONG else "-O1", *_FLAGS, "routine.c", "-o", "routine.so", "-lm"]
         subprocess.run(command, cwd=work, check=True, capture_output=True, timeout=3600)
         content = Path(work, "routine.so").read_bytes()
     _write(folder / f"{key}.so", content)
@@ -98,10 +108,11 @@ def _work(folder: Path, compiler: list[str]) -> None:
         # Without Apple's developer tools, its `cc` only opens a dialogue that offers them.
         subprocess.run(["xcode-select", "--print-path"], check=True, capture_output=True)
     while queue := queued(folder):
+        job = folder / "queue" / queue[0]
         try:
-            _compile(folder, queue[0], compiler)
+            _compile(folder, job, compiler)
         finally:
-            queue[0].unlink(missing_ok=True)
+            job.unlink(missing_ok=True)
         if not queued(folder):
             time.sleep(LINGER)
 
@@ -123,7 +134,7 @@ def _tidy(folder: Path) -> None:
 
 def main(folder: Path, compiler: list[str]) -> None:
     os.umask(0o077)
-    os.nice(5)
+    os.nice(10)
     refusals = 0
     while queued(folder) and refusals < 3:  # A job may come just as the lock is given up.
         with locked(folder) as is_held:

@@ -21,7 +21,7 @@ import platformdirs
 from hotwell.base.native import builder
 
 _OFF = ("off", "0", "no", "false", "none")
-_LONGEST_QUEUE = 200
+_LONGEST_QUEUE = 100
 _RETRY = 24 * 3600
 """Seconds after which a compiler that failed is tried again."""
 _PACKAGE = Path(__file__).parents[2]
@@ -33,6 +33,7 @@ class Cache:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._builder: subprocess.Popen[bytes] | None = None
+        self._started = 0.0
 
     def load(self, key: str) -> Any:
         """The compiled function, or None. A file that is damaged, or that others could have written, is removed."""
@@ -51,20 +52,17 @@ class Cache:
             seal.unlink()
         return None
 
-    def request(self, key: str, function: Any, size: int) -> bool:
-        """Have a function compiled in the background. False if it will not be."""
-        if not self._compiler:
-            return False
-        try:
+    def has_compiler(self) -> bool:
+        return bool(self._compiler)
+
+    def request(self, key: str, function: Any, size: int, is_urgent: bool) -> None:
+        """Have a function compiled in the background. A full disk or a long queue only leaves it interpreted."""
+        with suppress(OSError):
             queue = builder.queued(self.folder)
-            if not any(key in job.name for job in queue):
-                if len(queue) >= _LONGEST_QUEUE:
-                    return False
-                builder.enqueue(self.folder, key, function.serialize().encode(), size)
+            name = builder.job_name(key, size, is_urgent)
+            if name not in queue and len(queue) < _LONGEST_QUEUE * (4 if is_urgent else 1):
+                builder.enqueue(self.folder, name, builder.sealed(key, function.serialize().encode()))
             self._start_builder()
-        except OSError:
-            return False
-        return True
 
     @cached_property
     def _compiler(self) -> list[str]:
@@ -80,10 +78,11 @@ class Cache:
         return []
 
     def _start_builder(self) -> None:
-        if self._builder is not None:
-            self._builder.poll()  # One that has ended leaves the table of processes.
+        """Unless one is at work, or is so young that it has yet to look at the queue."""
+        if self._builder and self._builder.poll() is None and time.monotonic() - self._started < builder.LINGER:
+            return
         with builder.locked(self.folder) as is_idle:
-            if not is_idle or (self._builder is not None and self._builder.returncode is None and self._is_starting()):
+            if not is_idle:
                 return
         self._started = time.monotonic()
         self._builder = subprocess.Popen(
@@ -94,10 +93,6 @@ class Cache:
             cwd=self.folder,
             start_new_session=True,
         )
-
-    def _is_starting(self) -> bool:
-        """A builder waits a moment for more work before it ends, so one this young will see the new job."""
-        return time.monotonic() - self._started < builder.LINGER
 
 
 def open_cache() -> Cache | None:

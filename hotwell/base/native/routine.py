@@ -37,7 +37,7 @@ class Routine:
         self._build, self._describe = build, describe
         self._function: Any = None
         self._awaited: Cache | None = None
-        self._next_look = 0.0
+        self._next_look, self._is_urgent = 0.0, False
 
     @classmethod
     def of(cls, function: Any) -> Self:
@@ -50,18 +50,24 @@ class Routine:
 
     def __call__(self) -> Any:
         if self._function is None:
-            cache = open_cache()
-            if cache and (loaded := cache.load(self._key)) is not None:
-                self._function = loaded
-            else:
-                self._function = built = self._build()
-                if cache and _SMALLEST <= _size(built) <= _LARGEST and cache.request(self._key, built, _size(built)):
-                    self._awaited = cache
+            self._begin(open_cache())
         elif (cache := self._awaited) and time.monotonic() > self._next_look:
             self._next_look = time.monotonic() + _PAUSE
             if (loaded := cache.load(self._key)) is not None:
                 self._function, self._awaited = loaded, None
+            elif not self._is_urgent:  # It is still in use, so it goes before those that were used once.
+                self._is_urgent = True
+                cache.request(self._key, self._function, _size(self._function), is_urgent=True)
         return self._function
+
+    def _begin(self, cache: Cache | None) -> None:
+        if cache and (loaded := cache.load(self._key)) is not None:
+            self._function = loaded
+            return
+        self._function = built = self._build()
+        if cache and cache.has_compiler() and _SMALLEST <= (size := _size(built)) <= _LARGEST:
+            cache.request(self._key, built, size, is_urgent=False)
+            self._awaited, self._next_look = cache, time.monotonic() + _PAUSE
 
 
 class Composite:

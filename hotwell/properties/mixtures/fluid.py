@@ -104,18 +104,18 @@ class Mixture(Fluid):
             is_second = roots(states.T[wet], vapor[wet], [w[wet] for w in in_vapor])[1] & (vapor[wet] > 0)
             stable[wet] &= is_second & (np.log(liquid / vapor)[wet] > DISTINCT)
         stable[wet] &= np.abs(states.quality[wet] - 0.5) <= 0.5 + PHASE_TOLERANCE
-        rows = np.array([states.phase, states.p, states.T, liquid, reduced, *states.composition]).T
-        # Many states are at the pressure of another that is a bubble or a dew point, which spares a search for it.
-        places = np.round([np.log(np.abs(states.p) + 1e-300), *states.composition, states.quality], 9).T
-        is_edge = stable & wet & (np.abs(states.quality - 0.5) > 0.5 - 1e-9) & (liquid > 2 * vapor)
-        edges = dict(zip(map(tuple, places[is_edge].tolist()), states.T[is_edge].tolist(), strict=True))
-        single = np.flatnonzero(stable & ~wet)
-        stable[single] = [
-            self._is_outside_envelope(*row) if edge is None else (row[0] - 1) * (row[2] - edge) >= -_BOUNDARY_TOLERANCE
-            for row, edge in zip(
-                rows[single].tolist(), map(edges.get, map(tuple, places[single].tolist())), strict=True
-            )
+        # Each phase of a two-phase state is at its own bubble or dew point, which spares a search for that.
+        ties, single = np.flatnonzero(stable & wet & (liquid > 2 * vapor)), np.flatnonzero(stable & ~wet)
+        log_p = np.log(np.abs(states.p) + 1e-300)
+        edges = [
+            np.array([log_p, *own[:-1], 0 * log_p + side])[:, ties] for side, own in enumerate((in_liquid, in_vapor))
         ]
+        found = _matches(np.hstack(edges), np.array([log_p, *states.composition, states.quality])[:, single])
+        known, unknown = single[found >= 0], single[found < 0]
+        beyond = states.T[known] - states.T[np.tile(ties, 2)[found[found >= 0]]]
+        stable[known] = (states.phase[known] - 1) * beyond >= -_BOUNDARY_TOLERANCE
+        rows = np.array([states.phase, states.p, states.T, liquid, reduced, *states.composition])[:, unknown]
+        stable[unknown] = list(map(self._is_outside_envelope, *rows.tolist()))
         return np.asarray(stable)
 
     def _is_outside_envelope(
@@ -320,6 +320,17 @@ class Mixture(Fluid):
             is_useful = low - 1e-6 < T + step < high + 1e-6 and (step * last > 0 or abs(step) < 0.5 * abs(last))
             T, last = T + step if is_useful else (low + high) / 2, step
         return None
+
+
+def _matches(known: Array, wanted: Array) -> Any:
+    """For each column of `wanted`, a column of `known` that equals it to nine decimals, or -1."""
+    if not (known.size and wanted.size):
+        return np.full(wanted.shape[1], -1)
+    mixing = np.pi ** np.arange(len(known))
+    keys, sought = mixing @ known, mixing @ wanted
+    order = keys.argsort()
+    nearest = order[np.searchsorted(keys[order], sought - 1e-9 * mixing.sum()).clip(max=len(order) - 1)]
+    return np.where((np.abs(known[:, nearest] - wanted) < 1e-9).all(axis=0), nearest, -1)
 
 
 def _name_above(reduced_temperature: float) -> Phase:

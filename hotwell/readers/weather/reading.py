@@ -14,6 +14,7 @@ import pandas as pd
 from hotwell.base.errors import InputError, join
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import ATMOSPHERE, show, spell
+from hotwell.base.threads import paused_gc
 from hotwell.properties.psychrometrics import humidity_ratio, saturation_pressure, water_saturation_pressure, wet_bulb
 from hotwell.readers.summaries import drop_summaries
 from hotwell.readers.tables import Column, Source, Table, is_blank
@@ -69,6 +70,7 @@ class Weather:
         return steps * (self.step / HOUR if self.step % HOUR else self.step // HOUR)
 
 
+@paused_gc()
 def read_weather(source: Source | None = None, bridge_hours: float = 0) -> Weather:
     """Read a weather service's file, or a table with named columns. With no source, it is pvlib's typical year.
 

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -278,6 +279,11 @@ def _text(first: Any, *rest: Any) -> str:
     return " ".join(texts) if all(texts) else ""
 
 
+@lru_cache(maxsize=16)
+def _day(text: str, day_first: bool) -> Any:
+    return parser.parse(text, dayfirst=day_first)
+
+
 def _parse(text: str, day_first: bool, place: str) -> datetime:
     """To the nearest minute."""
     plain = re.sub(
@@ -289,6 +295,8 @@ def _parse(text: str, day_first: bool, place: str) -> datetime:
             raise ValueError
         if re.fullmatch(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?(Z|[-+]\d\d:\d\d)?", plain):
             found = datetime.fromisoformat(plain)
+        elif parts := re.fullmatch(r"(\d\d?[./]\d\d?[./]\d{4}) (\d\d?):(\d\d)", plain):
+            found = _day(parts[1], day_first).replace(hour=int(parts[2]), minute=int(parts[3]))
         else:
             day_first = day_first and not re.match(r"\d{4}", plain)
             found = parser.parse(plain, default=_NEW_YEAR, dayfirst=day_first, tzinfos=lambda _, offset: offset)
