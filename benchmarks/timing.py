@@ -45,7 +45,7 @@ def environments() -> Iterator[dict[str, Environment]]:
 def printed(environment: Environment, *arguments: Any) -> str:
     """What Python prints with these arguments. It returns once the compiler has done what it was asked for."""
     command = [sys.executable, *map(str, arguments)]
-    text = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True, check=True).stdout
+    text = subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
     while any(Path(environment["HOTWELL_CACHE"]).glob("*/queue/*.job")):
         time.sleep(0.2)
     return text

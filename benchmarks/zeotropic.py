@@ -7,8 +7,8 @@ TESPy has its fastest exchanger that finds the same pinch, and solves an evenly 
 import statistics
 
 import numpy as np
-from timing import timed
 from readme_plant import in_tespy
+from timing import timed
 
 from hotwell.flowsheets import binary
 

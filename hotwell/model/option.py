@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-
 from hotwell.base.errors import InputError, join
 from hotwell.base.formula import largest, smallest
 from hotwell.model.variable import POSITIVE, Variable

@@ -3,9 +3,9 @@
 from typing import Any
 
 import casadi as ca
+from pyomo.core.expr.numeric_expr import MonomialTermExpression
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from pyomo.core.expr.numeric_expr import MonomialTermExpression
 
 from hotwell.base.formula import Formula, largest
 from hotwell.model.unit import Unit

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import casadi as ca
 import numpy as np
+from pyomo.core.base.var import VarData
 
 from hotwell.base.formula import Formula
 from hotwell.model.state import ModelState
@@ -44,6 +45,8 @@ class TransportFit(Adjustment):
         self._terms = [[unit.add_setting(f"{name}.{key}[{i}]", 1.0) for i in range(3)] for key in Transport._fields]
         h, p = state.h - self._centre[0], state.p / self._centre[1] - 1
         self.properties = Transport(*(local_fit(value, by_h * h + by_p * p) for value, by_h, by_p in self._terms))
+        self.unfitted = [x for x in state.composition if isinstance(x, VarData)]
+        """What the properties depend on, though the fit does not."""
         self.inputs = [state.phase, *state.internals, *state.composition]
         self.outputs = [*self._centre, *(term for terms in self._terms for term in terms)]
         unit.adjustments.append(self)

@@ -1,14 +1,20 @@
-"""How an optimum moves with the specifications, from its optimality conditions."""
+"""How a solution or an optimum moves with the specifications."""
+
+from contextlib import suppress
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from hotwell.base.errors import SolveError
+from hotwell.base.errors import SolveError, StateError
 from hotwell.base.evaluation import Array
 from hotwell.solver.newton import Indices
 from hotwell.solver.optimization import Optimization
 from hotwell.solver.optimum import Optimum
+from hotwell.solver.simulation import Simulation
+
+_STEP = 1e-3
+"""Of a central difference: the most that any variable changes, as a share of its size."""
 
 
 def decision_slopes(problem: Optimization, best: Optimum, inputs: Indices) -> Array:
@@ -36,10 +42,54 @@ def decision_slopes(problem: Optimization, best: Optimum, inputs: Indices) -> Ar
     # The small diagonals settle limits that say the same thing, and results that nothing depends on.
     padding = [1e-13 * sparse.eye_array(size) for size in (len(free), len(rows))]
     matrix = sparse.block_array([[curvature + padding[0], slopes.T], [slopes, -padding[1]]], format="csc")
+    pushes = sparse.csc_array(sparse.vstack([hessian, jacobian]))
+    fits, refits = _fit_slopes(problem.simulation, best.solution.vector, np.concatenate([inputs, problem.decisions]))
     try:
-        steps = splu(matrix).solve(-sparse.vstack([hessian[:, inputs], jacobian[:, inputs]]).toarray())
+        steps = -splu(matrix).solve(np.hstack([pushes[:, inputs].toarray(), pushes[:, fits] @ refits]))
     except RuntimeError:
         raise SolveError("The optimum is not isolated, so it has no derivatives. Vary fewer parameters.") from None
-    moves = np.zeros((len(vector), len(inputs)))
+    moves = np.zeros((len(vector), steps.shape[1]))
     moves[free] = steps[: len(free)] * scale[:, None]
-    return moves[problem.decisions]
+    direct, by_inputs, by_decisions = np.split(moves[problem.decisions], [len(inputs), 2 * len(inputs)], axis=1)
+    # The decisions move the fits, and the fits move the decisions.
+    return np.asarray(np.linalg.solve(np.eye(len(problem.decisions)) - by_decisions, direct + by_inputs))
+
+
+def solution_slopes(simulation: Simulation, vector: Array, inputs: Indices, outputs: Indices) -> Array:
+    """The derivative of each output (a row) by each given input (a column), at a solution."""
+    model = simulation.model
+    fractions = model.positions(x for each in model.regimes.fits for x in each.unfitted)
+    slopes, mixing = np.split(simulation.sensitivities(vector, inputs, np.append(outputs, fractions)), [len(outputs)])
+    if (moving := np.abs(mixing * np.fmax(np.abs(vector[inputs]), 1e-3)).max(axis=0, initial=0) > 1e-9).any():
+        fits, refits = _fit_slopes(simulation, vector, inputs[moving])
+        slopes[:, moving] += simulation.sensitivities(vector, fits, outputs) @ refits
+    return slopes
+
+
+def _fit_slopes(simulation: Simulation, vector: Array, inputs: Indices) -> tuple[Indices, Array]:
+    """The settings of the local fits, and how they follow a solution as each input (a column) changes.
+
+    A fit of a transport property has the fluid's value and slopes at its centre, but not its curvature, nor its
+    change with composition. Both are in these derivatives, which are central differences.
+    """
+    model, fits = simulation.model, simulation.model.regimes.fits
+    settings = model.positions(x for each in fits for x in each.outputs)
+    found = np.zeros((len(settings), len(inputs)))
+    if not fits:
+        return settings, found
+    shape = model.shape(vector)
+    tangents = simulation.sensitivities(vector, inputs, np.arange(len(vector)))
+    sizes = np.fmax(shape.scale, np.abs(vector))
+    shares = np.abs(tangents[sizes > 0]) / sizes[sizes > 0, None]
+    for k, step in enumerate(_STEP / np.fmax.reduce(shares, initial=1e-30)):
+        ends = []
+        for moved in (vector, vector + step * tangents[:, k], vector - step * tangents[:, k]):
+            moved = moved.copy()
+            with suppress(StateError):  # At the edge of a fluid's range, the difference is taken on one side.
+                if simulation.newton.solve(moved, shape):
+                    for each in fits:
+                        each.adjust(model.values(moved, simulation.fixed))
+                    ends.append(moved)
+        if len(ends) > 1:
+            found[:, k] = (ends[-1] - ends[-2])[settings] / (ends[-1] - ends[-2])[inputs[k]]
+    return settings, found

@@ -5,6 +5,7 @@ from passing the edge of a two-phase state or a zone. When an optimum rests on a
 tried; when it has left a single phase, the flowsheet is solved there and IPOPT goes on in the new phase.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -22,6 +23,8 @@ from hotwell.solver.simulation import Solution
 
 _BEATEN = 0.01
 """A local optimum that is this much worse than a valid design met on the way is no answer."""
+SAME = 0.005
+"""Two optima whose decisions differ by less than this share of their ranges are one."""
 
 
 class Optimization(Problem):
@@ -29,6 +32,9 @@ class Optimization(Problem):
 
     _failure, _least = "", np.inf
     """Why the last search failed, and the least objective of the valid designs that it met."""
+
+    optima: list[Optimum]
+    """The distinct local optima of the last `solve` or `follow`, the best first."""
 
     def solve(
         self, given: Array, near: Array | None, starts: int, seed: int = 0
@@ -49,7 +55,7 @@ class Optimization(Problem):
             )
         best, first_error = None, None
         ends: list[tuple[Array, float]] = []
-        self._least = np.inf
+        self._least, self.optima = np.inf, []
         for point in points:
             if len(ends) >= starts and (best or len(ends) >= starts + 2):
                 break
@@ -59,10 +65,11 @@ class Optimization(Problem):
                 first_error = first_error or error
                 continue
             found = self._search(near)
+            self._collect(found)
             ends.append((found.solution.vector[self.decisions], found.objective) if found else (point, np.nan))
             if found and (best is None or found.objective < best.objective):
                 best = found
-            if best and best.objective > self._least + _BEATEN * abs(self._least) + 1e-6:
+            if best and self._is_beaten(best):
                 best = None
                 self._failure = "The optimiser only converged to designs that are worse than one that it met. "
                 self._failure += "Narrower bounds may help."
@@ -74,6 +81,35 @@ class Optimization(Problem):
         raise type(first_error)(
             f"The optimiser found no point to start from. At the first that it tried: {first_error}"
         )
+
+    def follow(self, given: Array, origins: Sequence[Optimum]) -> bool:
+        """Search from optima at nearby specifications. False if one is lost, or if the best is no answer."""
+        self._least, self.optima, is_whole = np.inf, [], True
+        for origin in origins:
+            start = given.copy()
+            start[self.decisions] = origin.solution.vector[self.decisions]
+            try:
+                solution = self.simulation.follow(start, origin.solution.vector)
+            except HotwellError:
+                solution = None
+            found = self._search(solution.vector, origin.outcome) if solution and solution.sound else None
+            is_whole &= found is not None
+            self._collect(found)
+        return is_whole and not self._is_beaten(self.optima[0])
+
+    def distance(self, first: Array, second: Array) -> float:
+        """The most that a decision differs between two solutions, as a share of its range."""
+        return float((np.abs(first - second)[self.decisions] / self._spans(second[self.decisions])).max())
+
+    def _collect(self, found: Optimum | None) -> None:
+        if found:
+            ranked, self.optima = sorted([*self.optima, found], key=lambda each: each.objective), []
+            for each in ranked:
+                if all(self.distance(each.solution.vector, x.solution.vector) > SAME for x in self.optima):
+                    self.optima.append(each)
+
+    def _is_beaten(self, best: Optimum) -> bool:
+        return bool(best.objective > self._least + _BEATEN * abs(self._least) + 1e-6)
 
     def _start_at(self, point: Array, given: Array, near: Array | None, best: Optimum | None) -> Array:
         """A solution at these decisions. Where no plant can work, it is sought halfway to the best one so far."""
@@ -88,12 +124,13 @@ class Optimization(Problem):
         given[self.decisions] = point
         return self.simulation.solve(given, near, effort=Effort.ANY).vector
 
-    def _search(self, vector: Array) -> Optimum | None:
-        """One local search, from a solution that need not meet the constraints."""
-        if self.solver is None and not self.model.too_large_to_start and self._breaks_constraints(vector):
+    def _search(self, vector: Array, guide: Outcome | None = None) -> Optimum | None:
+        """One local search, from a solution that need not meet the constraints. `guide` is an optimum close by."""
+        can_descend = self.solver is None and guide is None and not self.model.too_large_to_start
+        if can_descend and self._breaks_constraints(vector):
             descent = Descent(self.simulation, self._goal, self.inequalities, self.decisions)
             vector = descent.run(vector, self.box, self._spans(vector[self.decisions])).solution.vector
-        search = Progress(vector)
+        search = Progress(vector, guide)
         self._note(self.simulation.judge_again(vector))
         self._anticipate(vector, search)
         for _ in range(50):
@@ -117,13 +154,12 @@ class Optimization(Problem):
         regimes, vector = self.model.regimes, search.vector
         self._follow_least(search)
         outcome, weight = self._run(vector, search, EDGE)
-        reached = outcome.vector
+        reached, search.guide = outcome.vector, outcome if search.guide and outcome.converged else None
         stale = any(not each.discrete for each in regimes.stale(reached, self.simulation.fixed))
         solution = self._simulate(reached, vector, reached if outcome.converged else None)
         self._note(solution)
         crossed = solution is None or regimes.signature(solution.vector) != regimes.signature(reached)
-        moved = (np.abs(reached - vector)[self.decisions] / self._spans(vector[self.decisions])).max()
-        return Trial(outcome, weight, solution, stale, crossed, moved)
+        return Trial(outcome, weight, solution, stale, crossed, self.distance(reached, vector))
 
     def _note(self, solution: Solution | None) -> None:
         """Keep the least objective of the valid designs that were met, which an optimum has to match."""

@@ -9,7 +9,7 @@ from hotwell.solver.program import Bounds, Outcome
 from hotwell.solver.simulation import Solution
 
 
-@dataclass
+@dataclass(eq=False)
 class Optimum:
     solution: Solution
     objective: float
@@ -24,6 +24,8 @@ class Progress:
 
     vector: Array
     """The solution that IPOPT starts from next."""
+    guide: Outcome | None = None
+    """A solve close by, whose multipliers IPOPT starts from."""
     best: Optimum | None = None
     settled: bool = False
     radius: float = np.inf

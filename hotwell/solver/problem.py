@@ -112,7 +112,7 @@ class Problem:
         task = self.program.task(vector, model.shape(vector), bounds, (row_low, row_high))
         task.row_weights[self.limit_rows] *= _INEQUALITY_WEIGHT
         task.objective_weight = 1 / self._objective_size(vector, task.scale)
-        outcome = self.program.solve(task, self.solver)
+        outcome = self.program.solve(task, self.solver, search.guide)
         chosen = np.clip(outcome.vector[self.decisions], *self.box)
         for bound in self.box:  # An interior-point method stops just short of a bound.
             size = np.minimum(self._spans(chosen), np.where(bound == 0, np.inf, 10 * np.abs(bound)))

@@ -42,6 +42,8 @@ _IPOPT = {
 
 # The adaptive barrier takes half the iterations. If it fails, the start is often far outside a constraint.
 _STRATEGIES: dict[str, dict[str, Any]] = {
+    "warm": {"warm_start_init_point": "yes", "mu_init": 1e-9, "max_iter": 10}
+    | {f"warm_start_{name}": 1e-9 for name in ("bound_push", "bound_frac", "slack_bound_push", "mult_bound_push")},
     "quick": {"mu_strategy": "adaptive", "max_iter": 80},
     "sure": {"expect_infeasible_problem": "yes"},
     "square": {},
@@ -94,8 +96,8 @@ class Program:
         sizes = (jacobian[self.rows][:, self.columns] * scale).max(axis=1).toarray().ravel()
         return Task(vector, scale, 1 / np.where(sizes > 0, sizes, 1), objective_weight, bounds, row_bounds)
 
-    def solve(self, task: Task, solver: Any = None) -> Outcome:
-        """With IPOPT in process, or else with a Pyomo solver."""
+    def solve(self, task: Task, solver: Any = None, guide: Outcome | None = None) -> Outcome:
+        """With IPOPT in process, or else with a Pyomo solver. `guide` is the outcome of nearly the same task."""
         if solver is not None:
             from hotwell.solver.external import solve_externally
 
@@ -111,7 +113,11 @@ class Program:
             "lbg": task.row_bounds[0] * task.row_weights,
             "ubg": task.row_bounds[1] * task.row_weights - _RELAXED * np.isneginf(task.row_bounds[0]),
         }
-        for strategy in ("square",) if self.objective is None else ("quick", "sure"):
+        strategies = ["square"] if self.objective is None else ["quick", "sure"]
+        if guide is not None and (len(guide.bound_prices), len(guide.row_prices)) == (len(start), len(self.rows)):
+            strategies.insert(0, "warm")
+            numbers |= {"lam_x0": -guide.bound_prices * task.scale, "lam_g0": -guide.row_prices / task.row_weights}
+        for strategy in strategies:
             with _MUMPS, keeping_interrupts():
                 ipopt = self._ipopt(strategy)
                 answer, stats = ipopt(**numbers), ipopt.stats()

@@ -11,6 +11,7 @@ from hotwell.base.errors import StateError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.model.container import settings_of
 from hotwell.model.state import ModelState, kernel_of
+from hotwell.model.transport import TransportFit
 from hotwell.model.values import Adjustment, Refinement
 from hotwell.properties.fluid import Phase, State
 from hotwell.properties.pure import PureFluid
@@ -33,6 +34,7 @@ class Regimes:
             self.states += [by_phase[id(use[0])] for use in batch.uses]
             self.offsets += range(batch.arguments.start, batch.arguments.stop, batch.kernel.width)
         self.adjustments: list[Adjustment] = [each for unit in model.units for each in unit.adjustments]
+        self.fits = [each for each in self.adjustments if isinstance(each, TransportFit)]
         self.phases = model.positions(state.phase for state in self.states)
         self.settings = model.positions(setting for unit in model.units for setting in settings_of(unit))
         """Every number that the solver sets between solves."""

@@ -1,6 +1,6 @@
 """From what the user asks `optimize` for to a numerical problem, and back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ import pandas as pd
 import pyomo.environ as pyo
 from pyomo.common.collections import ComponentMap
 
-from hotwell.base.errors import InputError, SpecificationError
+from hotwell.base.errors import InputError, SolveError, SpecificationError
 from hotwell.base.evaluation import Array, Mask
 from hotwell.base.quantities import Amount, display_unit, from_si, spell, to_si
 from hotwell.base.threads import keeping_interrupts, paused_gc
@@ -72,6 +72,15 @@ def smooth_optimum(fs: FlowsheetModel, asked: Study) -> tuple[Optimization, Opti
     return problem, best
 
 
+@keeping_interrupts()
+def local_optima(
+    fs: FlowsheetModel, arguments: Mapping[str, Any], origins: Sequence[Optimum]
+) -> tuple[Result, Optimization]:
+    """The best optimum, and the problem with all its `optima`. They are sought from `origins`, if there are any."""
+    with paused_gc():
+        return _search(workspace_of(fs), _complete(_study(arguments), fs), arguments.get("solver"), origins)[:2]
+
+
 def _optimize(workspace: Workspace, study: Study, solver: Any) -> Result:
     with paused_gc():
         return _search(workspace, study, solver)[0]
@@ -108,7 +117,9 @@ def pose(workspace: Workspace, study: Study) -> Posed:
     return Posed(sign, objective, decisions, constraints, simulation, given, near, positions, box, whole)
 
 
-def _search(workspace: Workspace, study: Study, solver: Any) -> tuple[Result, Optimization, Optimum]:
+def _search(
+    workspace: Workspace, study: Study, solver: Any, origins: Sequence[Optimum] = ()
+) -> tuple[Result, Optimization, Optimum]:
     if solver is not None:
         from hotwell.solver.external import find_solver
 
@@ -128,7 +139,11 @@ def _search(workspace: Workspace, study: Study, solver: Any) -> tuple[Result, Op
         workspace.problems = {key: (problem, objective)}
     problem = workspace.problems[key][0]
     problem.box, problem.solver = box, solver
-    if len(whole):
+    if origins:
+        if not problem.follow(given, origins):
+            raise SolveError("An optimum of a nearby point was lost.")
+        best, ends = problem.optima[0], [(x.solution.vector[positions], x.objective) for x in problem.optima]
+    elif len(whole):
         best, ends = Branching(problem, whole, given).solve(near, study.starts or 1)
     else:
         best, ends = problem.solve(given, near, study.starts or 1)
@@ -310,4 +325,8 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
 
 def optimize_with(fs: FlowsheetModel, arguments: Mapping[str, Any]) -> Result:
     """With the arguments of `Flowsheet.optimize`."""
-    return optimize(fs, Study(**{key: x for key, x in arguments.items() if key != "solver"}), arguments.get("solver"))
+    return optimize(fs, _study(arguments), arguments.get("solver"))
+
+
+def _study(arguments: Mapping[str, Any]) -> Study:
+    return Study(**{key: x for key, x in arguments.items() if key != "solver"})

@@ -12,7 +12,7 @@ from hotwell.model.assembly import assemble
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.model.study import Study
 from hotwell.model.variable import declaration_of
-from hotwell.solver.optimality import decision_slopes
+from hotwell.solver.optimality import decision_slopes, solution_slopes
 from hotwell.solver.workspace import workspace_of
 from hotwell.studies.optimize import smooth_optimum
 from hotwell.studies.trials import copy_with, study_arguments, varied
@@ -47,12 +47,12 @@ def sensitivities(
 
     slopes = np.zeros((len(rows), len(columns)))
     plain = fixed[columns]
-    slopes[:, plain] = simulation.sensitivities(vector, columns[plain], rows)
+    slopes[:, plain] = solution_slopes(simulation, vector, columns[plain], rows)
     for k in np.flatnonzero(~plain):  # A default rule gives way when its variable is the input.
         held = fixed | (np.arange(len(fixed)) == columns[k])
-        slopes[:, [k]] = workspace.simulation(model, vector, held).sensitivities(vector, columns[[k]], rows)
+        slopes[:, [k]] = solution_slopes(workspace.simulation(model, vector, held), vector, columns[[k]], rows)
     if optimize is not False:
-        slopes += simulation.sensitivities(vector, problem.decisions, rows) @ decision_slopes(problem, best, columns)
+        slopes += solution_slopes(simulation, vector, problem.decisions, rows) @ decision_slopes(problem, best, columns)
     if not np.isfinite(slopes).all():
         raise SolveError("The equations are singular at this solution, so it has no derivatives.")
     table = pd.DataFrame(slopes.T, index=pd.Index(list(causes), name="input"), columns=list(results))

@@ -19,8 +19,9 @@ from hotwell.base.progress import track
 from hotwell.base.threads import paused_gc
 from hotwell.model.flowsheet import FlowsheetModel, names_of
 from hotwell.solver.workspace import workspace_of
+from hotwell.studies.following import Following, can_follow
 from hotwell.studies.journal import Journal, alike, fingerprint, typed
-from hotwell.studies.points import read_points
+from hotwell.studies.points import Points, read_points
 from hotwell.studies.series import Series
 from hotwell.studies.trials import Trials, study_arguments, varied
 from hotwell.studies.workers import Jobs, each, worker_count
@@ -73,7 +74,7 @@ class Sweep:
             list(names_of(fs).results(outputs)),
             None if optimize is False else study_arguments(optimize),
         )
-        self._work: _Solver | _Optimizer
+        self._work: _Solver | _Optimizer | Following
         self._work = solver = _Solver(fs, points.names, extra, points.between(0, 1)[0])
         if self._study is None:
             results, self._model = solver.series.outputs, solver.series.model
@@ -84,8 +85,11 @@ class Sweep:
                 if any(id(x) in decisions for x in names_of(fs).variables(name)):
                     raise InputError(f"{name} is both swept and varied by the optimiser. Choose one.")
             trials = Trials(fs, self._study, extra)
-            self._work, self._lot = _Optimizer(trials, points.names), 1
             results, self._model = trials.outputs, workspace_of(fs).model()
+            self._work, self._lot = _Optimizer(trials, points.names), 1
+            if can_follow(trials):
+                self._work = Following(trials, points.names)
+                self._lot = max(size for size in (1, 2, 5, 10, 20) if size == 1 or size <= len(points) / 4)
         found = ["status", *results, "message"]
         self._kept = [k for k, name in enumerate(found) if name not in points.names]
         self.header = [*points.names, *(found[k] for k in self._kept)]
@@ -124,16 +128,20 @@ class Sweep:
             if len(sample) > _MOST_CONFIRMED:
                 sample, stride = sample[::2], 2 * stride
         for k, cells in sample:
-            (row,) = self._work(self.points.between(k, k + 1))
+            (row,) = self._work(self._task(k, k + 1))
             if not alike(cells[width:-1], [row[i] for i in self._kept[:-1]], 1e-5):
                 return False
         return True
+
+    def _task(self, start: int, stop: int) -> Any:
+        task = Following.task if isinstance(self._work, Following) else Points.between
+        return task(self.points, start, stop)
 
     def _lots(self, done: int, jobs: Jobs, progress: bool) -> Iterator[Rows]:
         total, workers = len(self.points), worker_count(jobs)
         size = self._lot if workers == 1 else min(self._lot, math.ceil(total / (2 * workers)))
         starts = range(done - done % size, total if done < total else 0, size)
-        found = each(self._work, (self.points.between(start, start + size) for start in starts), jobs)
+        found = each(self._work, (self._task(start, start + size) for start in starts), jobs)
 
         def lots() -> Iterator[Rows]:
             for rows, start in zip(found, starts, strict=True):

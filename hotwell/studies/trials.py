@@ -59,13 +59,19 @@ class Trials:
 
     def row(self, values: Mapping[str, float], **changes: Any) -> list[Any]:
         """[status, *outputs, message] at some specifications, with some of the arguments changed."""
+        self.reset()
+        self.fs.specify(values)
+        try:
+            return self.row_of(optimize_with(self.fs, self.arguments | changes))
+        except (SolveError, StateError) as error:
+            return failed_row(len(self.outputs), error)
+
+    def reset(self) -> None:
+        """Back to the design as it was given."""
         for variable, value, fixed in self._start:
             variable.set_value(value if fixed else None, skip_validation=True)
             variable.fixed = fixed
         workspace_of(self.fs).forget()
-        self.fs.specify(values)
-        try:
-            best = optimize_with(self.fs, self.arguments | changes)
-        except (SolveError, StateError) as error:
-            return failed_row(len(self.outputs), error)
+
+    def row_of(self, best: Result) -> list[Any]:
         return ["solved", *(best[x] for x in self.outputs.values()), optimum_note(best)]

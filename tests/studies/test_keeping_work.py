@@ -12,7 +12,7 @@ from hotwell import InputError
 from hotwell.flowsheets import binary
 from hotwell.model.study import Study
 from hotwell.solver.program import Program
-from hotwell.studies.trials import Trials
+from hotwell.studies.following import Following
 
 POINTS = {"condensing_temperature": [295.0, 300.0, 305.0]}
 
@@ -28,14 +28,14 @@ def plant(constraint=15e5, bound=15e5, end=15e5):
 @pytest.fixture(scope="module")
 def interrupted(tmp_path_factory):
     """The files of a sweep that was stopped after two of its three rows."""
-    folder, row, rows = tmp_path_factory.mktemp("sweep"), Trials.row, []
+    folder, row, rows = tmp_path_factory.mktemp("sweep"), Following.__call__, []
 
     def stopping(*arguments):
         rows.append(row(*arguments) if len(rows) < 2 else signal.raise_signal(signal.SIGINT))
         return rows[-1]
 
     with pytest.MonkeyPatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(Trials, "row", stopping)
+        patch.setattr(Following, "__call__", stopping)
         plant().sweep(POINTS, optimize=True, file=folder / "rows.csv", progress=False)
     return {file.name: file.read_text() for file in folder.iterdir()}
 
