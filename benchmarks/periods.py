@@ -1,33 +1,37 @@
-"""How a design over weather periods scales: python benchmarks/periods.py [COUNT...]. Each count has its own process."""
+"""How a design over weather periods scales: python benchmarks/periods.py [COUNT...]
 
-import resource
+Each count has its own process: with a C compiler, after a run that filled the cache, and without one.
+"""
+
+import json
 import sys
-import time
-from concurrent.futures import ProcessPoolExecutor
 
-from hotwell import weather_periods
-from hotwell.flowsheets import binary
+from timing import WITH, environments, figures, megabytes, tespy_solve_time, timed
 
 VARY = ["turbine_inlet_pressure", "approach", "cooling_range", "heater_pinch", "condenser_pinch"]
 
 
-def megabytes() -> float:
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+def measure(count: int) -> dict[str, float]:
+    """The memory is the peak above that of one solved plant."""
+    from hotwell import weather_periods
+    from hotwell.flowsheets import binary
 
-
-def measure(count: int) -> tuple[float, float, float]:
-    """Seconds, peak memory above that of one solved plant, and the cost of energy."""
-    periods = weather_periods(count=count)
+    periods, unit = weather_periods(count=count), tespy_solve_time()
     binary(heat_sink="wet-tower").solve()
-    before, start = megabytes(), time.process_time()
-    best = binary(heat_sink="wet-tower").optimize_over(periods, vary=VARY)
-    return time.process_time() - start, megabytes() - before, best.summary["energy_cost"]
+    before = megabytes()
+    seconds, best = timed(lambda: binary(heat_sink="wet-tower").optimize_over(periods, vary=VARY))
+    found = {"seconds": seconds, "memory": megabytes() - before, "cost": best.summary["energy_cost"]}
+    return found | {"solves": 2 * seconds / (unit + tespy_solve_time())}
 
 
-if __name__ == "__main__":
-    counts = [int(count) for count in sys.argv[1:]] or [5, 48, 50]
-    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
-        runs = list(pool.map(measure, counts))
-    for count, (seconds, memory, cost) in zip(counts, runs, strict=True):
-        ratios = f"{seconds / runs[0][0]:.1f} and {memory / runs[0][1]:.1f} times the first"
-        print(f"{count} periods: {cost:.5f} $/kWh in {seconds:.0f} s and {memory:.0f} MB, {ratios}")
+if __name__ == "__main__" and sys.argv[1:2] == ["measure"]:
+    print(json.dumps(measure(int(sys.argv[2]))))
+elif __name__ == "__main__":
+    line = "{cost:.5f} $/kWh in {seconds:.0f} s, as long as {solves:.0f} TESPy solves; {memory:.0f} MB"
+    with environments() as machines:
+        figures(machines[WITH], __file__, "measure", 5)
+        for name, machine in machines.items():
+            for count in sys.argv[1:] or ["5", "50"]:
+                print(
+                    f"{count} periods {name}:", line.format(**figures(machine, __file__, "measure", count)), flush=True
+                )

@@ -2,6 +2,7 @@
 
 import json
 import os
+import resource
 import subprocess
 import sys
 import tempfile
@@ -21,6 +22,11 @@ def timed(work: Callable[[], Any]) -> tuple[float, Any]:
     start = time.process_time()
     outcome = work()
     return time.process_time() - start, outcome
+
+
+def megabytes() -> float:
+    """The most memory that this process has held."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
 
 
 def tespy_solve_time() -> float:

@@ -121,7 +121,8 @@ class Kernel:
 
     The first argument picks the regime at run time, so a change of phase recompiles nothing. Only the
     chosen regime is evaluated. `regimes[i]` maps the vector of arguments to the residuals.
-    `origin` is the function and arguments that give this kernel again, for pickling.
+    `origin` is the function and arguments that give this kernel again, for pickling. `describe` may give a text that
+    differs whenever the equations would, which spares building them to find their compiled code.
     """
 
     def __init__(
@@ -131,8 +132,9 @@ class Kernel:
         regimes: Sequence[Callable[[Any], Any]],
         origin: tuple[Any, ...],
         simplify: bool = False,
+        describe: Callable[[], str | None] = lambda: None,
     ) -> None:
-        self._origin, self._simplify = origin, simplify
+        self._origin, self._simplify, self._describe = origin, simplify, describe
         self.names = names
         self.width = width
         self._regimes = regimes
@@ -159,6 +161,8 @@ class Kernel:
 
     @cached_property
     def _digest(self) -> str:
+        if description := self._describe():
+            return digest(description, str(self._simplify))
         plain = {x: ca.Function("regime", [self._arguments], [y]).serialize() for x, y in self._residuals.items()}
         return digest(*(plain[regime] for regime in self._regimes), str(self._simplify))
 

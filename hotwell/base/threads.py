@@ -44,6 +44,8 @@ def paused_gc() -> Iterator[None]:
 
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGALRM") if hasattr(signal, name)]
 _raised: list[BaseException] = []
+_watching: list[int] = []
+"""The signals that an outer `keeping_interrupts` watches."""
 
 
 @dataclass
@@ -66,9 +68,10 @@ def keeping_interrupts() -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return
-    handlers = {number: signal.getsignal(number) for number in _SIGNALS}
+    handlers = {} if _watching else {number: signal.getsignal(number) for number in _SIGNALS}
     ours = {number: _Watched(x) for number, x in handlers.items() if callable(x) and not isinstance(x, _Watched)}
     try:
+        _watching.extend(ours)
         for number, watched in ours.items():
             signal.signal(number, watched)
         yield
@@ -76,6 +79,7 @@ def keeping_interrupts() -> Iterator[None]:
         errors = _raised[:1]
         if ours:
             _raised.clear()
+            _watching.clear()
         for number, watched in ours.items():
             if signal.getsignal(number) is watched:
                 signal.signal(number, handlers[number])

@@ -9,6 +9,7 @@ import casadi as ca
 from pyomo.core.base.var import VarData
 
 from hotwell.base.formula import Kernel
+from hotwell.base.native import source_digest
 from hotwell.base.threads import unique
 from hotwell.model.variable import POSITIVE, Variable
 from hotwell.properties.fluid import Fluid, Phase, State
@@ -115,4 +116,5 @@ def kernel_of(fluid: Fluid) -> Kernel:
         [one, two, one],
         (kernel_of, (fluid,)),
         fluid.costly,
+        lambda: (text := fluid.equations_digest()) and text + source_digest(__name__),
     )

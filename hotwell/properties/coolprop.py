@@ -11,6 +11,7 @@ import casadi as ca
 import CoolProp.CoolProp as CP
 
 from hotwell.base.errors import InputError, StateError
+from hotwell.base.native import digest, source_digest
 from hotwell.base.startup import lacks_saturation_curves
 from hotwell.base.threads import unique
 from hotwell.properties import helmholtz
@@ -76,6 +77,12 @@ class CoolPropFluid(PureFluid):
     @property
     def _library(self) -> Any:
         return self._own.state
+
+    def equations_digest(self) -> str | None:
+        if type(self) is not CoolPropFluid:  # Another class may have other equations.
+            return None
+        code = source_digest(__name__, helmholtz.__name__, PureFluid.__module__, State.__module__)
+        return digest(code, repr((self._equation, self.molar_mass, self.reducing_point, self.gas_constant)))
 
     def helmholtz(self, T: Any, density: Any) -> Any:
         temperature, volume = self.reducing_point

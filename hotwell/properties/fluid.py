@@ -171,6 +171,10 @@ class Fluid(ABC):
         """Bounds on internals that keep an optimiser's two phases apart."""
         return {}
 
+    def equations_digest(self) -> str | None:
+        """A text that differs whenever its equations would, if one is known without building them."""
+        return None
+
     def in_range(self, states: State) -> Any:
         """Whether each state lies where the fluid's equations hold."""
         low, high = self.temperature_range

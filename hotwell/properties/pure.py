@@ -242,7 +242,10 @@ class PureFluid(Fluid):
 
     @cached_property
     def _evaluate(self) -> Evaluator:
-        return Evaluator(Routine.of(self.properties))
+        def describe() -> str:
+            return f"properties {self.equations_digest() or self.properties.serialize()}"
+
+        return Evaluator(Routine(lambda: self.properties, describe))
 
     def _state(self, p: float, T: float, density: float) -> State:
         _, u, s = self._evaluate((T, density))[0].tolist()

@@ -4,10 +4,12 @@ Compiled code does the same arithmetic in the same order, so a result never depe
 """
 
 import hashlib
+import sys
 import time
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from operator import is_
+from pathlib import Path
 from typing import Any, Self
 
 from hotwell.base.native.cache import Cache, open_cache
@@ -25,6 +27,12 @@ _PAUSE = 0.25
 
 def digest(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:32]
+
+
+@cache
+def source_digest(*modules: str) -> str:
+    """Of the code of some imported modules."""
+    return digest(*(Path(sys.modules[name].__file__ or "").read_text("utf-8") for name in modules))
 
 
 class Routine:
@@ -51,23 +59,23 @@ class Routine:
     def __call__(self) -> Any:
         if self._function is None:
             self._begin(open_cache())
-        elif (cache := self._awaited) and time.monotonic() > self._next_look:
+        elif (store := self._awaited) and time.monotonic() > self._next_look:
             self._next_look = time.monotonic() + _PAUSE
-            if (loaded := cache.load(self._key)) is not None:
+            if (loaded := store.load(self._key)) is not None:
                 self._function, self._awaited = loaded, None
             elif not self._is_urgent:  # It is still in use, so it goes before those that were used once.
                 self._is_urgent = True
-                cache.request(self._key, self._function, _size(self._function), is_urgent=True)
+                store.request(self._key, self._function, _size(self._function), is_urgent=True)
         return self._function
 
-    def _begin(self, cache: Cache | None) -> None:
-        if cache and (loaded := cache.load(self._key)) is not None:
+    def _begin(self, store: Cache | None) -> None:
+        if store and (loaded := store.load(self._key)) is not None:
             self._function = loaded
             return
         self._function = built = self._build()
-        if cache and cache.has_compiler() and _SMALLEST <= (size := _size(built)) <= _LARGEST:
-            cache.request(self._key, built, size, is_urgent=False)
-            self._awaited, self._next_look = cache, time.monotonic() + _PAUSE
+        if store and store.has_compiler() and _SMALLEST <= (size := _size(built)) <= _LARGEST:
+            store.request(self._key, built, size, is_urgent=False)
+            self._awaited, self._next_look = store, time.monotonic() + _PAUSE
 
 
 class Composite:

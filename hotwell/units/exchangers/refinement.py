@@ -8,14 +8,13 @@ allow for curvature, and next the sections gather where those flashes did.
 import math
 from functools import cache
 from itertools import pairwise, starmap, takewhile
-from pathlib import Path
 from typing import Any
 
 import casadi as ca
 import numpy as np
 
 from hotwell.base.evaluation import Array, Evaluator
-from hotwell.base.native import Routine
+from hotwell.base.native import Routine, source_digest
 from hotwell.model.between import T, halfway
 from hotwell.model.values import Refinement, Watched
 from hotwell.units.base import Unit, Values
@@ -160,7 +159,7 @@ def _estimator(count: int, graded: bool, judges_UA: bool) -> Evaluator:
     """From what a refinement watches to its `_figures`."""
 
     def describe() -> str:
-        return repr((count, graded, judges_UA, [Path(x).read_bytes() for x in (__file__, differences.__file__)]))
+        return repr((count, graded, judges_UA, source_digest(__name__, differences.__name__)))
 
     return Evaluator(Routine(lambda: _estimate(count, graded, judges_UA), describe))
 

@@ -1,0 +1,40 @@
+"""Where the time goes: python benchmarks/profiles.py loop|few|first|optimum|year|periods
+
+It uses your own cache, so run it twice to see the compiled code. It needs the extra `benchmark`.
+"""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import readme_plant
+from against_tespy import FEW
+from periods import VARY
+from pyinstrument import Profiler
+from supercritical import BOUNDS, PARAMETERS
+
+from hotwell import weather_periods
+from hotwell.flowsheets import binary, unterhaching
+
+
+def prepared(name: str) -> Callable[[], Any]:
+    if name in ("loop", "few"):
+        plants = [readme_plant.in_hotwell() for _ in range(20)]
+        if name == "few":
+            return lambda: [fs.sweep({"condenser.T": FEW}, progress=False) for fs in plants]
+        return lambda: [(fs.condenser.specify(T=T), fs.solve()) for fs in plants for T in FEW]
+    if name == "optimum":
+        (fs := binary(**PARAMETERS)).solve()
+        return lambda: fs.optimize(maximize="net_power", vary=BOUNDS, starts=1)
+    return {
+        "first": lambda: binary(**PARAMETERS).solve(),
+        "year": lambda: unterhaching().annual(progress=False),
+        "periods": lambda: binary(heat_sink="wet-tower").optimize_over(weather_periods(count=50), vary=VARY),
+    }[name]
+
+
+if __name__ == "__main__":
+    work = prepared(sys.argv[1])
+    with Profiler(interval=0.0005, use_timing_thread=True) as profiler:
+        work()
+    profiler.print(show_all=True, time="percent_of_total", processor_options={"filter_threshold": 0.02})
