@@ -1,4 +1,4 @@
-"""An optimising sweep's speed and an optimum's sensitivities, with and without a C compiler: python benchmarks/optima.py
+"""An optimising sweep and an optimum's sensitivities, with and without a C compiler: python benchmarks/optima.py
 
 `binary` is swept from 400 to 440 K, across the point where its best pressure jumps to the upper bound. Each
 sensitivity is compared with a central difference of four more optimisations.

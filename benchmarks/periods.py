@@ -32,6 +32,5 @@ elif __name__ == "__main__":
         figures(machines[WITH], __file__, "measure", 5)
         for name, machine in machines.items():
             for count in sys.argv[1:] or ["5", "50"]:
-                print(
-                    f"{count} periods {name}:", line.format(**figures(machine, __file__, "measure", count)), flush=True
-                )
+                found = figures(machine, __file__, "measure", count)
+                print(f"{count} periods {name}:", line.format(**found), flush=True)

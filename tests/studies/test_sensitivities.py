@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from hotwell import InputError
-from hotwell.flowsheets import binary, flash, kalina, raft_river_flash, solar_pond, unterhaching
+from hotwell import Flowsheet, InputError
+from hotwell.flowsheets import binary, flash, heber_heater, kalina, raft_river_flash, solar_pond, unterhaching
+from hotwell.units import ShellAndTube, Sink, Source
 
 
 @pytest.mark.parametrize(
@@ -34,6 +35,7 @@ def test_every_slope_matches_a_central_difference(build):
         (lambda: flash(stages=2), {}, "resource_temperature", 0.05),
         (binary, {"minimize": "energy_cost", "vary": ["turbine_inlet_pressure", "heater_pinch"]}, "heater_u", 1.0),
         (solar_pond, {}, "cooling_water_temperature", 0.4),
+        (lambda: heber_heater(resource_temperature=454), {}, "resource_temperature", 0.3),
     ],
 )
 def test_an_optimums_slopes_match_optimising_again(plant, study, name, step):
@@ -42,10 +44,7 @@ def test_an_optimums_slopes_match_optimising_again(plant, study, name, step):
     rows = fs.sweep({name: centre + step * np.array([-2, -1, 1, 2])}, optimize=study)[slopes.columns]
     expected, sizes = rows.T @ [1, -8, 8, -1] / (12 * step), rows.iloc[0].abs() / centre
     errors = (slopes.loc[name] - expected).abs() - 1e-3 * sizes
-    if plant is solar_pond:  # Transport properties are fitted to first order, so the design's slopes are rough.
-        assert (errors <= 0.1 * expected.abs())[["condenser_pressure", "cooling_range"]].all()
-    else:
-        assert (errors <= 2e-3 * expected.abs()).all(), (slopes.T, expected)
+    assert (errors <= 2e-3 * expected.abs()).all(), (slopes.T, expected)
     goal = study.get("minimize") or fs.study.minimize or fs.study.maximize
     assert slopes.loc[name, goal] == pytest.approx(expected[goal], rel=1e-5)
 
@@ -73,3 +72,16 @@ def test_no_point_of_a_grid_beats_the_pareto_front():
     for design in front.itertuples():
         rivals = grid.net_power[grid.capital_cost <= design.capital_cost * (1 + 1e-5)]
         assert 0.98 * design.net_power < rivals.max() <= design.net_power * (1 + 1e-5)
+
+
+def test_a_slope_by_composition_includes_that_of_the_transport_properties():
+    fs = Flowsheet()
+    fs.well = Source("brine", T=400, p=1e6, flow=40, salt_fraction=0.08)
+    fs.feed = Source("water", T=300, p=1e6, flow=40)
+    fs.heater = ShellAndTube(tubes=300, tube_length=6, baffle_spacing="0.3 m")
+    fs.drain, fs.product = Sink(), Sink()
+    fs.connect(fs.well, fs.heater.hot, fs.drain)
+    fs.connect(fs.feed, fs.heater.cold, fs.product)
+    slope = fs.sensitivities(["heater.U"], ["well.salt_fraction"]).iloc[0, 0]
+    low, high = fs.sweep({"well.salt_fraction": [0.079, 0.081]}, outputs=["heater.U"])["heater.U"]
+    assert slope == pytest.approx((high - low) / 0.002, rel=1e-3)
