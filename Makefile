@@ -7,7 +7,7 @@ export OPENBLAS_NUM_THREADS = 1
 # Without bytecode, every process that a test starts would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-oldest lint benchmark validation
+.PHONY: demo test test-oldest lint docs benchmark validation
 
 demo: $(VENV)/.installed
 	$(BIN)/hotwell optimize flash --set "resource_temperature=300 degF" --set stages=2 \
@@ -26,6 +26,9 @@ lint: $(VENV)/.developer
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+docs: $(VENV)/.developer
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs . build/site
+
 benchmark: $(VENV)/.developer
 	$(BIN)/python benchmarks/against_tespy.py
 
@@ -38,5 +41,5 @@ $(VENV)/.installed: pyproject.toml
 	touch $@
 
 $(VENV)/.developer: $(VENV)/.installed
-	$(BIN)/python -m pip install --quiet --editable ".[test,lint]"
+	$(BIN)/python -m pip install --quiet --editable ".[test,lint,docs]"
 	touch $@

@@ -13,10 +13,11 @@ from hotwell.model.container import Container
 from hotwell.model.flowsheet import FlowsheetModel, GivesWay, names_of
 from hotwell.model.option import options_of
 from hotwell.model.stream import Inlet, Outlet, Passage
-from hotwell.model.unit import Unit, declarations_of
+from hotwell.model.unit import Unit, declarations_of, units_in
 from hotwell.model.variable import Variable
 
 NOTE = "`python docs/make_reference.py` writes this page from the code's declarations."
+BASIC = ("Turbine", "Pump", "HeatExchanger", "Condenser", "FlashVessel", "Mixer", "Valve", "Generator")
 METHODS_OF = {
     "Flowsheet": (FlowsheetModel, Container, hotwell.Flowsheet),
     "Result": (hotwell.Result,),
@@ -106,12 +107,38 @@ def first_line(thing: object) -> str:
     return " ".join((inspect.getdoc(thing) or "").partition("\n\n")[0].split())
 
 
+def equation_sections() -> list[str]:
+    """Of the commonest units, from plants that have them."""
+    sections, shown = [], {}
+    for fs in (plants()["binary"](), plants()["flash"](stages=2), plants()["kalina"]()):
+        shown |= {
+            type(unit).__name__: fs.equations_of(unit) for unit in units_in(fs) if type(unit).__name__ not in shown
+        }
+    for name in BASIC:
+        about = first_line(getattr(units, name))
+        sections.append(
+            f"## {name}\n\n{about} [Its variables](reference-units.md#{name.lower()}).\n\n$$\n{shown[name]!r}\n$$"
+        )
+    return sections
+
+
 def pages() -> dict[str, str]:
     public = (
         "These names, the [units](reference-units.md) with `hotwell.units.base`, the [plants](reference-plants.md) and "
         "the command line are public, and later releases keep them working. Every other module is internal."
     )
+    symbols = (
+        "$\\dot m$ is a mass flow, $p$ a pressure, $h$ an enthalpy, $s$ an entropy and $x$ a quality. $P$ is a power, "
+        "$\\dot Q$ a duty and $\\eta$ an efficiency. A subscript names the port or the state. Each state also has its "
+        "fluid's equations, which tie its properties together. `fs.equations_of(unit)` gives the same for any unit."
+    )
     content = {
+        "equations.md": [
+            "# The basic units",
+            f"{NOTE} These are the very equations that are solved.",
+            symbols,
+            *equation_sections(),
+        ],
         "reference-units.md": [
             "# Units",
             f"{NOTE} Defaults are in SI.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -102,7 +103,7 @@ class Flowsheet(FlowsheetModel):
         """Find the best values of the specifications in `vary`, each within (low, high), and keep them.
 
         The objective is a name or a Pyomo expression. Without one, it is the flowsheet's active Pyomo
-        objective or the plant's own study. The flowsheet's own constraints and bounds hold, and so do
+        objective or the plant's default optimisation. The flowsheet's own constraints and bounds hold, and so do
         `constraints`, which are inequalities for this call alone. With several `starts`, the best of the
         local optima from that many points is returned.
         """
@@ -278,6 +279,16 @@ class Flowsheet(FlowsheetModel):
         from hotwell.studies.periods import optimize_over
 
         return optimize_over(self, periods, vary, water_limit, base_load)
+
+    @GivesWay
+    def explore(self, *, units: str | None = None) -> Any:
+        """A live view of a copy of the plant, with a slider for each specification. It needs the extra `explore`.
+
+        Leave it as the last line of a notebook's cell, or call its `serve()` to open it in a browser. In a notebook,
+        its `flowsheet` and `result` are the plant as you have left it. `units` is "SI" or "US".
+        """
+        # The view is an extra that is built on this package, so it is loaded by name.
+        return import_module("hotwell.explorer").Explorer(self, units)
 
     def _repr_html_(self) -> str:
         return outline(workspace_of(self))

@@ -142,7 +142,7 @@ def show(value: float, unit: str, preferred: Mapping[str, str] | None = None) ->
     """A value with its unit, as in "20 bar". `preferred` maps SI units to the reader's own."""
     target = display_unit(value, unit, preferred)
     number = from_si(value, unit, target) if target != unit else value
-    if unit == "K":
+    if unit == "K" or abs(number) < 1e-18:
         number = round(number, 9) + 0.0
     digits = f"{number:,.0f}" if 1e4 <= abs(number) < 1e12 else f"{number:.5g}"
     return f"{digits} {spell(target)}".strip()

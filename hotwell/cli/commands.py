@@ -31,6 +31,7 @@ class Output:
     exergy: bool
     save: Path | None
     units: str | None
+    details: list[str] | None = None
 
     def __post_init__(self) -> None:
         preferred_units(self.units)
@@ -50,6 +51,8 @@ class Output:
             write_report(outcome, self.report, units=self.units)
 
     def present(self, result: Result) -> None:
+        is_all = self.details == ["all"] and "all" not in result.units.index
+        details = list(text.unit_sections(result, () if is_all else self.details, self.units)) if self.details else []
         if self.save:
             result.save(self.save)
         self.write_report(result)
@@ -58,7 +61,7 @@ class Output:
             print(json.dumps(result.to_dict() | extra, indent=2))
         else:
             exergy = [text.exergy_section(result)] if self.exergy else []
-            display.show([*text.sections(result, units=self.units), *exergy])
+            display.show([*text.sections(result, units=self.units), *details, *exergy])
 
 
 def list_plants(name: str | None) -> None:

@@ -29,6 +29,7 @@ Report = Annotated[Path | None, typer.Option(metavar="FILE", help="Also write an
 Save = Annotated[Path | None, typer.Option(metavar="FILE.json", help="Also save the result.")]
 Units = Annotated[str | None, typer.Option(metavar="SI|US", help="For tables and reports. By default, those you set.")]
 Exergy = Annotated[bool, typer.Option("--exergy", help="Add the exergy balance.")]
+Details = Annotated[list[str] | None, typer.Option(metavar="UNIT", help="Add all the variables of a unit, or of all.")]
 Output = Annotated[Path, typer.Option(metavar="FILE.csv", help="Where to write the rows, in SI.")]
 
 
@@ -63,11 +64,12 @@ def run(
     units: Units = None,
     start: Annotated[Path | None, typer.Option(metavar="FILE.json", help="Start from a saved result.")] = None,
     verbose: Annotated[bool, typer.Option("--verbose", help="Print the iterations on standard error.")] = False,
+    details: Details = None,
 ) -> None:
     """Solve a plant."""
     from hotwell.cli import commands
 
-    commands.run(case, settings or [], start, verbose, commands.Output(json, report, exergy, save, units))
+    commands.run(case, settings or [], start, verbose, commands.Output(json, report, exergy, save, units, details))
 
 
 @app.command()
@@ -86,12 +88,19 @@ def optimize(
     exergy: Exergy = False,
     save: Save = None,
     units: Units = None,
+    details: Details = None,
 ) -> None:
-    """Optimise a plant. With no objective, run its own design study."""
+    """Optimise a plant. With no objective, run its default optimisation."""
     from hotwell.cli import commands
 
     commands.optimize(
-        case, settings or [], maximize, minimize, vary or [], starts, commands.Output(json, report, exergy, save, units)
+        case,
+        settings or [],
+        maximize,
+        minimize,
+        vary or [],
+        starts,
+        commands.Output(json, report, exergy, save, units, details),
     )
 
 
@@ -109,7 +118,7 @@ def sweep(
     samples: Annotated[
         int | None, typer.Option(metavar="N", help="A Latin hypercube of N points, within each --vary NAME=LOW:HIGH.")
     ] = None,
-    optimize: Annotated[bool, typer.Option("--optimize", help="Run the plant's own study at every point.")] = False,
+    optimize: Annotated[bool, typer.Option("--optimize", help="Run its default optimisation at each.")] = False,
     jobs: Annotated[int, typer.Option(metavar="N", help="Solve in this many processes.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
 ) -> None:
@@ -215,6 +224,22 @@ def calibrate(
     from hotwell.cli import commands
 
     commands.calibrate(case, settings or [], measurements, fit, measured, frozen, loss, json, output)
+
+
+@app.command()
+def explore(
+    case: CaseName,
+    settings: Settings = None,
+    port: Annotated[int | None, typer.Option(metavar="N", help="By default 5006, or any that is free.")] = None,
+    units: Annotated[str | None, typer.Option(metavar="SI|US", help="The units that it starts in.")] = None,
+) -> None:
+    """Open a live view of a plant in a browser, with a slider for each specification. Ctrl-C stops it."""
+    from hotwell.cli import arguments
+    from hotwell.explorer import Explorer
+
+    found = arguments.case_with(case, settings or [])
+    Explorer(found.build(), units, found).serve(port)
+    raise typer.Exit(130)
 
 
 def main() -> None:

@@ -29,6 +29,7 @@ class Economics(Unit):
     `Financing` sells is taken off the costs of energy.
     """
 
+    main_figures = ("capital_cost", "annual_cost", "annual_energy", "energy_cost", "levelized_cost")
     installation_factor = Variable(
         "", bounds=(0, None), default=1, doc="installed over purchased cost, for items with none of their own"
     )

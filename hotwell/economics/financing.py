@@ -22,6 +22,7 @@ class Financing(Unit):
     year. To sell heat, free `heat_sold` and set it equal to a duty.
     """
 
+    main_figures = ("debt_fraction", "debt_rate", "tax_rate", "inflation", "construction_years")
     construction_years = Variable("year", bounds=(1, 20), default=1, doc="over which the capital is spent evenly")
     inflation = Variable("", bounds=(-0.2, 1), default=0, doc="a year, of prices and running costs")
     price_escalation = Variable("", bounds=(-0.5, 1), default=0, doc="a year, of the prices, above inflation")

@@ -78,7 +78,7 @@ def binary(
     """A Rankine cycle on any pure fluid or mixture, subcritical or supercritical, heated by brine.
 
     The working fluid's flow is the most that the pinch and the lowest reinjection temperature allow. The
-    plant's study finds the turbine inlet pressure for most net power. It searches from five
+    default optimisation finds the turbine inlet pressure for most net power. It searches from five
     points, because there can be an optimum on either side of the critical pressure. For a mixture
     whose composition is left open, it finds that too.
     """

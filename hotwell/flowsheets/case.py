@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import tomlkit
+
 from hotwell import flowsheets
 from hotwell.base.errors import InputError, unknown_name
 from hotwell.base.files import MEGABYTE, decode, flattened, read_bytes, read_toml
@@ -112,6 +114,10 @@ class Case:
                     raise unknown_name("parameter", name, [*declared, *names.parameters], where=self.plant)
                 fs.specify({name: None if means_free(value) else value})
         return fs
+
+    def text(self) -> str:
+        """As a case file."""
+        return tomlkit.dumps({"format": FORMAT, "plant": self.plant, "parameters": self.values})
 
     def build_varying(self, first_values: dict[str, Any]) -> Flowsheet:
         """The plant, with each varied parameter that it would not otherwise specify set to a first value."""

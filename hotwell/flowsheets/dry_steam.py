@@ -53,7 +53,7 @@ def dry_steam(
     """The wells' steam goes straight to a turbine, and its gas is drawn from the condenser.
 
     Ejectors take their steam from before the turbine. Moisture lowers its efficiency by Baumann's rule. The
-    plant's study sizes the heat sink for the least levelised cost.
+    default optimisation sizes the heat sink for the least levelised cost.
     """
     given = dict(locals())
     fs, brine = begin(resource_temperature, 0, gas_fraction, gas)

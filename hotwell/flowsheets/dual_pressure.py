@@ -69,8 +69,8 @@ def dual_pressure(
 ) -> Flowsheet:
     """A binary plant whose fluid boils at two pressures, each with its turbine.
 
-    All of the fluid is preheated at the lower pressure, which is the second. The plant's study finds both pressures
-    for most net power.
+    All of the fluid is preheated at the lower pressure, which is the second. The default optimisation finds both
+    pressures for most net power.
     """
     given = dict(locals())
     fs, brine = begin(resource_temperature, salinity, gas_fraction, gas)

@@ -58,8 +58,8 @@ def earth_air_pipe(
 ) -> Flowsheet:
     """Buried pipes that cool a wet tower's air, after Petrou (2014), with their fan power counted.
 
-    The study finds the length, diameter and whole number of pipes that give `required_cooling` at the least
-    `lifetime_cost`: the capital and the present worth of the fan's electricity. `net_present_value` adds the
+    The default optimisation finds the length, diameter and whole number of pipes that give `required_cooling` at the
+    least `lifetime_cost`: the capital and the present worth of the fan's electricity. `net_present_value` adds the
     power that the cooler air gains. `claimed_profit` is Petrou's gain for this air flow, with no fan, and
     `claimed_profit_less_fan` takes these pipes' fan from it.
     """

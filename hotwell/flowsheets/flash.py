@@ -66,7 +66,7 @@ def flash(
     """Flashes hot water in stages, with a turbine for each stage's steam.
 
     The condensate is pumped up by one bar. Gas is drawn from the condenser, and ejectors take their steam from the
-    first vessel. The plant's study finds the flash pressures for most net power.
+    first vessel. The default optimisation finds the flash pressures for most net power.
     """
     if salinity is None or gas_fraction is None:
         raise InputError("salinity and gas_fraction choose the fluid, so each needs a number. Give 0 for none.")

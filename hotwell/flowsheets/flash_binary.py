@@ -73,8 +73,8 @@ def flash_binary(
 ) -> Flowsheet:
     """A flash plant whose separated brine heats a bottoming binary loop.
 
-    The steam and the loop each have a condenser and a heat sink. The plant's study finds the flash pressure and the
-    loop's pressure for most net power.
+    The steam and the loop each have a condenser and a heat sink. The default optimisation finds the flash pressure
+    and the loop's pressure for most net power.
     """
     given = dict(locals())
     fs, brine = begin(resource_temperature, salinity, gas_fraction, gas)

@@ -78,7 +78,7 @@ def heat_and_power(
 
     In parallel, the network takes as much of the hot brine as it needs. In series, it takes what the heater leaves,
     and the heater's pinch widens to leave that warm enough. The heat's price is taken off the cost of energy. The
-    plant's study finds the turbine inlet pressure for most net power.
+    default optimisation finds the turbine inlet pressure for most net power.
     """
     given = dict(locals())
     fs, brine = begin(resource_temperature, salinity, gas_fraction, gas)

@@ -77,7 +77,7 @@ def kalina(
 ) -> Flowsheet:
     """An ammonia-water cycle with a separator and two recuperators (Petrou 2014, Figure 10).
 
-    The plant's study finds the ammonia fraction and the separator's pressure and temperature for most net
+    The default optimisation finds the ammonia fraction and the separator's pressure and temperature for most net
     power. The cooling water's pump works against an assumed 1 bar, and the exchangers' U values, which only
     set their cost, are assumed too.
     """

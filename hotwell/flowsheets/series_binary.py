@@ -72,7 +72,7 @@ def series_binary(
 ) -> Flowsheet:
     """Two binary loops, of which the second takes the brine that the first leaves.
 
-    Each has its own condenser and heat sink, and the first may have a recuperator. The plant's study finds both
+    Each has its own condenser and heat sink, and the first may have a recuperator. The default optimisation finds both
     pressures for most net power.
     """
     given = dict(locals())

@@ -88,7 +88,7 @@ def solar_pond(
 ) -> Flowsheet:
     """Fisher and Wright's (1984) pentane cycle on a solar pond, with a direct-contact boiler, in 1980 dollars.
 
-    The direct-contact condensers are cooled by brine from an evaporating pond. The plant's study finds the
+    The direct-contact condensers are cooled by brine from an evaporating pond. The default optimisation finds the
     condenser's pressure, the coolant's rise, the drop or bubble size and the columns' areas for the least capital,
     with a pinch of at least 0.5 K.
     """

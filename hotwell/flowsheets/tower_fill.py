@@ -26,7 +26,8 @@ def tower_fill(
 ) -> Flowsheet:
     """The counterflow fill of a wet cooling tower, alone. The defaults are Kloppers' (2003) worked example.
 
-    Its study finds the least air that cools the water to within 20 K of the wet bulb, at a given Merkel number.
+    The default optimisation finds the least air that cools the water to within 20 K of the wet bulb, at a given
+    Merkel number.
     """
     if None not in (air_temperature, wet_bulb_temperature, air_pressure):
         _check_wet_bulb(air_temperature, wet_bulb_temperature, air_pressure)

@@ -66,8 +66,8 @@ def two_phase_binary(
 ) -> Flowsheet:
     """A binary plant on wells that give steam and brine. The steam boils the fluid, and the brine preheats it.
 
-    The condensate joins the brine, which dilutes its silica. Gas is vented under its own pressure. The plant's study
-    finds the turbine inlet pressure for most net power.
+    The condensate joins the brine, which dilutes its silica. Gas is vented under its own pressure. The default
+    optimisation finds the turbine inlet pressure for most net power.
     """
     given = dict(locals())
     fs, brine = begin(resource_temperature, salinity, gas_fraction, gas)

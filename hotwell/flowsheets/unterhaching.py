@@ -68,8 +68,8 @@ def unterhaching(
     """The Kalina plant at Unterhaching with its condensers, three wet towers and cooling pump (Petrou 2014).
 
     The plant is sized once, for its published figures on a January day, and then frozen: the parameters are
-    the conditions that this built plant runs in. Its study finds the fan speed and the cooling water flow
-    for most net power. Maximise `profit` where power is bought and sold at different prices. With a
+    the conditions that this built plant runs in. The default optimisation finds the fan speed and the cooling water
+    flow for most net power. Maximise `profit` where power is bought and sold at different prices. With a
     `heat_demand`, district heating takes part of the well's brine, and the profit counts that heat.
     """
     fs = Flowsheet(overview=False)

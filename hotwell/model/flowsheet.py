@@ -31,7 +31,7 @@ _NOT_PLAIN = (
 )
 P = ParamSpec("P")
 R = TypeVar("R")
-_LATER_METHODS = ("lifetime", "replace", "save", "to_pyomo")
+_LATER_METHODS = ("explore", "lifetime", "replace", "save", "to_pyomo")
 
 
 class FlowsheetModel(Container, pyo.ConcreteModel):

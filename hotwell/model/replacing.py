@@ -183,7 +183,7 @@ def _holders(fs: FlowsheetModel, old: Unit | None) -> Iterator[tuple[Any, Callab
     yield from ((f"the parameter {name}", within(names.parameters, name)) for name in names.parameters)
     yield from ((f"the summary's {name}", within(names.reported, name)) for name in names.reported)
     yield "a parameter's rule", within(vars(names), "rules")
-    yield "the plant's study", within(vars(fs), "study")
+    yield "the plant's default optimisation", within(vars(fs), "study")
     yield "when_frozen or a control", within(vars(operation), *vars(operation))
     for part in fs.component_data_objects((pyo.Constraint, pyo.Objective, pyo.Expression), active=None):
         if part.parent_block() is not old:

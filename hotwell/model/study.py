@@ -7,7 +7,7 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Study:
-    """A plant's own optimisation, with the arguments of `Flowsheet.optimize`. Assign it to `fs.study`."""
+    """A plant's default optimisation, with the arguments of `Flowsheet.optimize`. Assign it to `fs.study`."""
 
     maximize: Any = None
     minimize: Any = None

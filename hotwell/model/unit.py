@@ -64,6 +64,11 @@ class Unit(Container, ScalarBlock):
     """The variables that stand for its surroundings, and stay inputs of the built plant."""
     controls: Sequence[str] = ()
     """The variables that an operator keeps at the design's values, as far as the plant has the freedom."""
+    main_figures: Sequence[str] = (
+        *("duty", "power", "fan_power", "pump_power", "efficiency", "pinch", "approach", "cooling_range"),
+        *("makeup", "UA", "area", "face_area", "height", "pressure_drop"),
+    )
+    """The variables that a printed result shows, as far as the unit has them: the first six."""
 
     def __new__(cls, *positional: Any, **named: Any) -> Self:
         unit = super().__new__(cls)

@@ -59,7 +59,7 @@ def psychrometric(result: Result, *, units: str | None = None) -> Figure:
             marks.append((f"{share:.0%}", [(temperature(T), w) for T, w in line[:-2] if w < 0.95 * top][::-3][:6]))
     axes.set(xlim=temperature(grid[[0, -1]]), ylim=(0, top))
     places = {stream: (temperature(T), w) for stream, (T, w) in air.items()}
-    labels = mark_streams(figure, axes, places, numbered(snapshot_of(result).units))
+    (labels,) = mark_streams(figure, {axes: places}, numbered(snapshot_of(result).units))
     for text, points in marks:
         if points:
             labels.add(text, points, inside=True, color=GREY, fontsize=8, bbox={"fc": "white", "lw": 0, "pad": 1})

@@ -1,6 +1,6 @@
 """Where the exergy and the money go."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -8,34 +8,57 @@ from matplotlib.patches import Patch
 from hotwell.base.errors import InputError
 from hotwell.economics import Economics
 from hotwell.plot.canvas import AMBER, BLUE, GREEN, RED, Picture, Scale, Scales, digits
+from hotwell.results.exergy import COLD, HEAT
 from hotwell.results.result import Result, snapshot_of
 
 _MOST_BARS = 14
+EXERGY_COLORS = {"net power": GREEN, HEAT: GREEN, COLD: BLUE, "destroyed": RED, "rejected": AMBER}
+
+
+class Bar(NamedTuple):
+    name: str
+    value: float
+    kind: str
+
+
+class CostPanel(NamedTuple):
+    title: str
+    unit: str
+    total: float
+    bars: list[tuple[str, float]]
+
+
+def exergy_bars(result: Result) -> tuple[list[Bar], list[Bar]]:
+    """What is supplied, and where it goes: the products first, and then the losses, the largest first."""
+    table = result.exergy().breakdown()
+    power = table.power.sum()
+    total = table.supplied.sum() + max(-power, 0)
+    if not total > 1e-6:
+        raise InputError("No exergy is supplied to this flowsheet, so there is none to break down.")
+    supplied = [Bar(*item, "supplied") for item in _largest({"power": max(-power, 0), **table.supplied}, total)]
+    used = [Bar("net power", power, "net power")] if power > 0 else []
+    for kind in (kind for kind in EXERGY_COLORS if kind in table):
+        used += [Bar(*item, kind) for item in _largest(table[kind].to_dict(), total)]
+    return supplied, used
 
 
 def exergy(result: Result, *, units: str | None = None) -> Figure:
-    """How the exergy supplied divides into net power, what each unit destroys, and what is rejected."""
-    scales = Scales.of(result, units)
-    analysis = result.exergy()
-    totals = analysis.totals
-    supplied = totals.supplied + max(-totals.power, 0)
-    if not supplied > 1e-6:
-        raise InputError("No exergy is supplied to this flowsheet, so there is none to break down.")
-    colors = {"net power": GREEN, "destroyed": RED, "rejected": AMBER}
-    bars = [("net power", totals.power, GREEN)] if totals.power > 0 else []
-    for kind in ("destroyed", "rejected"):
-        bars += [(name, value, colors[kind]) for name, value in _largest(analysis.units[kind].to_dict(), supplied)]
-    scale = scales("W", supplied)
-    figure = Picture(7, 1.6 + 0.27 * len(bars))
-    _bars(figure.chart(scale.label("exergy"), "", f"Exergy supplied: {scale.show(supplied)}"), bars, scale, supplied)
-    handles = [Patch(color=color, label=kind) for kind, color in colors.items() if color in [bar[2] for bar in bars]]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    """How the exergy supplied divides into net power or heat, what each unit destroys, and what is rejected."""
+    scales, (supplied, used) = Scales.of(result, units), exergy_bars(result)
+    total = sum(bar.value for bar in supplied)
+    scale, figure = scales("W", total), Picture(7, 1.6 + 0.27 * len(used))
+    axes = figure.chart(scale.label("exergy"), "", f"Exergy supplied: {scale.show(total)}")
+    _bars(axes, [(name, value, EXERGY_COLORS[kind]) for name, value, kind in used], scale, total)
+    add_exergy_key(figure, used)
     return figure.settle()
 
 
-def costs(result: Result, *, units: str | None = None) -> Figure:
-    """The purchased cost of each item of equipment, and the parts of the annual cost."""
-    scales = Scales.of(result, units)
+def add_exergy_key(figure: Figure, bars: list[Bar], place: Any = "outside lower center") -> None:
+    handles = [Patch(color=EXERGY_COLORS[kind], label=kind) for kind in dict.fromkeys(bar.kind for bar in bars)]
+    figure.legend(handles=handles, loc=place, ncols=4, frameon=False, fontsize=9)
+
+
+def cost_panels(result: Result) -> list[CostPanel]:
     blocks: list[Any] = [unit for unit in snapshot_of(result).units if isinstance(unit, Economics)]
     if not blocks:
         raise InputError("The flowsheet has no Economics, so it has no costs to break down.")
@@ -52,13 +75,20 @@ def costs(result: Result, *, units: str | None = None) -> Figure:
         for title, unit, items in (("Purchased equipment", "money", purchased), ("Annual cost", "money/year", yearly)):
             if (total := sum(items.values())) > 0:
                 title += f" of {block.label}" * (len(blocks) > 1)
-                panels.append((title, scales(unit, total), total, _largest(items, total)))
+                panels.append(CostPanel(title, unit, total, _largest(items, total)))
     if not panels:
         raise InputError("Nothing in the flowsheet has a cost.")
-    heights = [len(panel[3]) + 0.5 for panel in panels]
+    return panels
+
+
+def costs(result: Result, *, units: str | None = None) -> Figure:
+    """The purchased cost of each item of equipment, and the parts of the annual cost."""
+    scales, panels = Scales.of(result, units), cost_panels(result)
+    heights = [len(panel.bars) + 0.5 for panel in panels]
     figure = Picture(7, len(panels) + 0.27 * sum(heights))
     grid = figure.add_gridspec(len(panels), height_ratios=heights)
-    for k, (title, scale, total, ranked) in enumerate(panels):
+    for k, (title, unit, total, ranked) in enumerate(panels):
+        scale = scales(unit, total)
         axes = figure.chart(scale.name, "", f"{title}: {scale.show(total)}", (grid[k],))
         _bars(axes, [(name, value, AMBER if k % 2 else BLUE) for name, value in ranked], scale, total)
     return figure.settle()

@@ -18,6 +18,7 @@ from hotwell.results.result import Result, snapshot_of
 INK, GREY, PALE = "#22303c", "#7b8794", "#eef1f4"
 RED, BLUE, GREEN, AMBER = "#c8452c", "#2470b3", "#168a6a", "#d99114"
 COLORS = (BLUE, RED, GREEN, AMBER, "#8456a8", "#8a5a3c", "#c2569b", "#2aa5b8")
+LOOP_COLORS = (GREEN, *COLORS[4:])
 
 
 class Picture(Figure):

@@ -1,7 +1,7 @@
 """The flowsheet diagram."""
 
-import re
 import textwrap
+from functools import lru_cache
 from itertools import cycle, pairwise
 from typing import Any
 
@@ -15,10 +15,11 @@ from hotwell.base.errors import InputError
 from hotwell.flowsheet import Flowsheet
 from hotwell.model.stream import Stream
 from hotwell.model.unit import Unit
-from hotwell.plot.canvas import AMBER, BLUE, COLORS, GREEN, GREY, INK, PALE, RED, Picture, Scales, digits
+from hotwell.plot.canvas import AMBER, BLUE, GREY, INK, LOOP_COLORS, PALE, RED, Picture, Scales
+from hotwell.plot.captions import Captions, name_of
 from hotwell.plot.labels import Labels
-from hotwell.plot.layout import Place, arrange, widen
-from hotwell.plot.routing import route
+from hotwell.plot.layout import Link, Place, Pose, arrange, widen
+from hotwell.plot.routing import crossings, price, route
 from hotwell.plot.streams import numbered
 from hotwell.plot.symbols import draw_symbol, kind_of, poses_of
 from hotwell.results.result import Result, snapshot_of
@@ -27,45 +28,69 @@ from hotwell.units import FlashVessel, Generator, Turbine
 _MOST_INLINE = 8
 """With more streams than this, their values go in a table."""
 _WELL_WATER = "well water"
-_VALUES = {"T": "K", "p": "Pa", "flow": "kg/s"}
+_STRETCH = 4
+"""Of a manifold whose lines would cross. Its ports are then as far apart as the stages of a flash plant."""
 
 
 def flowsheet(plant: Result | Flowsheet, *, units: str | None = None) -> Figure:
     """The units and their numbered streams. A result adds each stream's state, and the powers and duties."""
     if not isinstance(plant, Result | Flowsheet):
         raise InputError(f"Give a flowsheet or a result to draw, not a {type(plant).__name__}.")
-    result = plant if isinstance(plant, Result) else None
-    scales = Scales(units, result)
-    blocks = snapshot_of(plant).units if isinstance(plant, Result) else plant.block_data_objects()
-    everything = [block for block in blocks if isinstance(block, Unit)]
-    drawn = [unit for unit in everything if unit.ports]
-    if not drawn:
-        raise InputError("The flowsheet has no units with ports to draw.")
-    numbers = numbered(drawn)
-    fluids = _fluids(drawn, numbers)
-    inline = result is not None and len(numbers) <= _MOST_INLINE
-    sheet = _Sheet(drawn, numbers, _colors(fluids), inline)
-    generators = sheet.draw_generators(everything)
-    labels, badges = sheet.labels(), {}
-    for stream, line in sheet.lines.items():
-        color = sheet.colors[stream]
-        ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": color, "lw": 0.9}
-        badges[stream] = labels.add(
-            str(numbers[stream]), _spots(line), inside=True, fontsize=7.5, color=color, bbox=ring
-        )
-    for unit, place, half in sorted(zip(drawn, sheet.places, sheet.halves, strict=True), key=lambda x: abs(x[2])):
-        reach = np.array([half.real, half.imag]) * sheet.step * sheet.figure.dpi
-        labels.add(_caption(unit, result, scales), _xy(place.centre), reach, fontsize=9 if inline else 8, weight="bold")
-    if result is not None and inline:
-        for stream, line in sheet.lines.items():
-            text = "\n".join(scales(unit).show(result[getattr(stream, name)]) for name, unit in _VALUES.items())
-            labels.add(text, [badges[stream].get_position(), *_spots(line)], 10, color=sheet.colors[stream], ma="left")
+    return Diagram(plant, units).figure
 
-    title = "" if result is None else _headline(result, scales)
-    others = [unit for unit in everything if not unit.ports and unit.label not in generators]
-    key = {name: sheet.colors[stream] for stream, name in fluids.items() if name}
-    table = _table(result, numbers, sheet.colors, scales) if result is not None and not inline else []
-    return sheet.finish(title, key, table, _footnote(others, result, scales))
+
+class Diagram:
+    """The figure, and which of its texts belongs to what. Without `has_table`, it has only the drawing and its key."""
+
+    def __init__(self, plant: Result | Flowsheet, units: str | None, has_table: bool = True) -> None:
+        scales = Scales(units, plant if isinstance(plant, Result) else None)
+        captions = Captions(plant, scales) if isinstance(plant, Result) else None
+        blocks = snapshot_of(plant).units if isinstance(plant, Result) else plant.block_data_objects()
+        everything = [block for block in blocks if isinstance(block, Unit)]
+        drawn = [unit for unit in everything if unit.ports]
+        if not drawn:
+            raise InputError("The flowsheet has no units with ports to draw.")
+        self.others = [unit for unit in everything if not unit.ports]
+        self.numbers = numbers = numbered(drawn)
+        fluids, inline = _fluids(drawn, numbers), captions is not None and len(numbers) <= _MOST_INLINE
+        sheet = _Sheet(drawn, numbers, _colors(fluids), inline)
+        generators = sheet.draw_generators(everything)
+        self.symbols = dict(zip(drawn, zip((x.centre for x in sheet.places), sheet.halves, strict=True), strict=True))
+        """The centre of each unit's symbol, and half its width and height."""
+        self.texts: dict[Unit | Stream, Any] = {}
+        self._label(sheet, captions, inline)
+        key = {name: sheet.colors[stream] for stream, name in fluids.items() if name}
+        if captions is None:
+            absent = [unit.label for unit in self.others if unit.label not in generators]
+            self.figure = sheet.finish("", key, [], f"Not drawn: {', '.join(absent)}" * bool(absent))
+        elif not has_table:
+            self.figure = sheet.finish("", key, [], "")
+        else:
+            firsts = [(INK, "", "stream"), *((sheet.colors[x], str(number), x.label) for x, number in numbers.items())]
+            rows = zip(firsts, captions.table(list(numbers)), strict=True)
+            table = [] if inline else [(color, [number, name, *cells]) for (color, number, name), cells in rows]
+            self.figure = sheet.finish(captions.headline(), key, table, captions.footnote(self.others))
+
+    def _label(self, sheet: "_Sheet", captions: Captions | None, inline: bool) -> None:
+        labels, badges = sheet.labels(), {}
+        for stream, line in sheet.lines.items():
+            color = sheet.colors[stream]
+            ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": color, "lw": 0.9}
+            number = str(self.numbers[stream])
+            badges[stream] = labels.add(number, _spots(line), inside=True, fontsize=7.5, color=color, bbox=ring)
+        for unit, (centre, half) in sorted(self.symbols.items(), key=lambda item: abs(item[1][1])):
+            reach = np.array([half.real, half.imag]) * sheet.step * sheet.figure.dpi
+            text = caption(unit, captions)
+            self.texts[unit] = labels.add(text, _xy(centre), reach, fontsize=9 if inline else 8, weight="bold")
+        for stream, line in sheet.lines.items() if inline else ():
+            spots, color = [badges[stream].get_position(), *_spots(line)], sheet.colors[stream]
+            self.texts[stream] = labels.add(caption(stream, captions), spots, 10, color=color, ma="left")
+
+
+def caption(part: Unit | Stream, captions: Captions | None) -> str:
+    if isinstance(part, Stream):
+        return "\n".join(captions.of_stream(part) if captions else ())
+    return "\n".join([name_of(part), *(captions.of_unit(part) if captions else ())])
 
 
 class _Sheet:
@@ -77,9 +102,12 @@ class _Sheet:
         streams = [stream for stream in numbers if id(stream.destination) in ends]
         links = tuple((ends[id(stream.source)], ends[id(stream.destination)]) for stream in streams)
         first = max(range(len(units)), key=lambda i: (kind_of(units[i]) == "turbine", len(units[i].ports)))
-        self.places = arrange(tuple(map(poses_of, units)), links, first)
-        self.places = widen(self.places) if roomy else self.places
-        self.lines = dict(zip(streams, route(self.places, links), strict=True))
+        usual, stretched = (tuple(poses_of(unit, stretch) for unit in units) for stretch in (1, _STRETCH))
+        self.places, lines = _laid_out(usual, links, first, roomy)
+        if crossings(lines) and stretched != usual:
+            other = _laid_out(stretched, links, first, roomy)
+            self.places, lines = min((self.places, lines), other, key=lambda layout: price(layout[1]))
+        self.lines = dict(zip(streams, lines, strict=True))
         self.figure = Picture(layout="none")
         self.axes: Any = self.figure.add_axes((0, 0, 1, 1))
         self.axes.set_axis_off()
@@ -87,9 +115,8 @@ class _Sheet:
         self.halves, self._extra = [], list[complex]()
         for unit, place in zip(units, self.places, strict=True):
             self.halves.append(self._draw_unit(unit, place))
-        straight = [p for line in self.lines.values() for p in line[1:-1]]
         for stream, line in self.lines.items():
-            self._draw_line(stream, line, {p for p in line if straight.count(p) > 1})
+            self._draw_line(stream, line, crossings(lines))
 
     def _frame(self, box: Bbox) -> None:
         self.figure.set_size_inches(box.width * self.step, box.height * self.step)
@@ -102,11 +129,11 @@ class _Sheet:
             self.axes.plot(*_xy([point, point - direction]).T, color=color, lw=1.8, zorder=2)
         return draw_symbol(self.axes, unit, place, colors)
 
-    def _draw_line(self, stream: Stream, line: list[complex], crossings: set[complex]) -> None:
+    def _draw_line(self, stream: Stream, line: list[complex], crossed: set[complex]) -> None:
         color = self.colors[stream]
         self.axes.plot(*_xy(line).T, color=color, lw=1.8, zorder=2, gid=f"stream {stream.label}")
         for a, b in pairwise(line):
-            if b in crossings and a.imag == b.imag:  # The level line passes over the upright one.
+            if b in crossed and a.imag == b.imag:  # The level line passes over the upright one.
                 self.axes.plot(*_xy([b - 0.1, b + 0.1]).T, color="white", lw=7, zorder=2.1, solid_capstyle="butt")
                 self.axes.plot(*_xy([b - 0.2, b + 0.2]).T, color=color, lw=1.8, zorder=2.2)
         head = line[-1] + (line[-1] - line[-2]) * np.array([0, -0.5 + 0.2j, -0.5 - 0.2j])
@@ -184,6 +211,15 @@ class _Sheet:
         return top - length * row
 
 
+@lru_cache(maxsize=64)
+def _laid_out(
+    poses: tuple[tuple[Pose, ...], ...], links: tuple[Link, ...], first: int, roomy: bool
+) -> tuple[list[Place], list[list[complex]]]:
+    places = arrange(poses, links, first)
+    places = widen(places) if roomy else places
+    return places, route(places, links)
+
+
 def _xy(points: Any) -> Any:
     return np.column_stack([np.real(points), np.imag(points)])
 
@@ -219,45 +255,9 @@ def _is_hot_water(circuit: set[Stream]) -> bool:
 
 def _colors(fluids: dict[Stream, str]) -> dict[Stream, str]:
     """Brine is red, water blue and air grey. Other fluids take the remaining colours in turn."""
-    spare, chosen = cycle((GREEN, *COLORS[4:])), {"": GREY, "moist-air": GREY, "water": BLUE, _WELL_WATER: RED}
+    spare, chosen = cycle(LOOP_COLORS), {"": GREY, "moist-air": GREY, "water": BLUE, _WELL_WATER: RED}
     for name in fluids.values():
         if name not in chosen:
             salty = name.startswith(("brine", "geofluid"))
             chosen[name] = (AMBER if RED in map(chosen.get, fluids.values()) else RED) if salty else next(spare)
     return {stream: chosen[name] for stream, name in fluids.items()}
-
-
-def _caption(unit: Unit, result: Result | None, scales: Scales) -> str:
-    name = unit.label
-    if len(name) > 12:
-        breaks = [match.end() for match in re.finditer(r"[_. ](?=\D)", name)]
-        cut = min(breaks, key=lambda k: abs(k - len(name) / 2), default=0)
-        name = f"{name[:cut]}\n{name[cut:]}".strip()
-    figures = [unit.variables[key] for key in ("duty", "power") if key in unit.variables]
-    if result is None or not figures or not np.isfinite(value := result[figures[0]]):
-        return name
-    return f"{name}\n{scales('W', value).show(round(value, 3))}"
-
-
-def _headline(result: Result, scales: Scales) -> str:
-    power = result.summary["net_power"]
-    return f"Net power {scales('W', power).show(power)}" if power else ""
-
-
-def _footnote(others: list[Unit], result: Result | None, scales: Scales) -> str:
-    """The units without ports that take part in the net power."""
-    if result is None:
-        return f"Not drawn: {', '.join(unit.label for unit in others)}" if others else ""
-    losses = {unit.label: -snapshot_of(result).values[unit.work()] for unit in others}
-    items = [f"{name} {scales('W', loss).show(loss)}" for name, loss in losses.items() if abs(loss) > 1e-3]
-    return f"Other losses and loads: {', '.join(items)}" if items else ""
-
-
-def _table(
-    result: Result, numbers: dict[Stream, int], colors: dict[Stream, str], scales: Scales
-) -> list[tuple[str, list[str]]]:
-    rows = [(INK, ["", "stream", *(scales(unit).label(name) for name, unit in _VALUES.items())])]
-    for stream, number in numbers.items():
-        values = [digits(scales(unit)(result[getattr(stream, name)])) for name, unit in _VALUES.items()]
-        rows.append((colors[stream], [str(number), stream.label, *values]))
-    return rows

@@ -6,7 +6,7 @@ A drawing pays for the length, bends and crossings of its lines, and for those t
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property
 from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
@@ -38,6 +38,8 @@ class Pose:
     turn: complex = 1
     mirrored: bool = False
     cost: float = 0.0
+    clearance: int = 0
+    """How much further than usual it stands from its first neighbour, to leave room for the others."""
 
     def points(self, margin: int = 0) -> list[complex]:
         x, y = int(self.corner.real) + margin, int(self.corner.imag) + margin
@@ -74,7 +76,6 @@ class _Drawing:
     """What each loop that is still open is likely to cost."""
 
 
-@lru_cache(maxsize=64)
 def arrange(poses: tuple[tuple[Pose, ...], ...], links: tuple[Link, ...], first: int) -> list[Place]:
     """A place for each unit, given the poses that it may take. The unit `first` takes its first pose."""
     graph = nx.Graph()
@@ -171,7 +172,7 @@ class _Step:
                     moves = [out * side for side in (5j, -5j, 7j, -7j)]
                 else:
                     moves = [out * a + into * b for a, b in product(sorted({2, 4, 6} | runs), sorted({2, 4} | turns))]
-                yield from (Place(origin + move, pose) for move in moves)
+                yield from (Place(origin + move + into * pose.clearance, pose) for move in moves)
         yield Place(drawing.frame[1] + self.poses[0].corner.real + 5 + 0j if drawing.places else 0j, self.poses[0])
 
     def _price(

@@ -35,25 +35,31 @@ def _downstream(outlets: list[Any], onward: dict[int, list[Any]]) -> list[Any]:
     return list(found.values())
 
 
-def mark_streams(figure: Picture, axes: Any, points: dict[Stream, Any], numbers: dict[Stream, int]) -> Labels:
-    """Finish a chart with a numbered dot for each stream, and a key. Dots that coincide share a label."""
-    streams = sorted(points, key=numbers.__getitem__)
-    places = np.array([points[stream] for stream in streams], dtype=float)
-    axes.plot(*places.T, "o", ms=4.5, color=INK, mec="white", mew=0.6, zorder=5, gid="streams")
-    handles, names = axes.get_legend_handles_labels()
-    handles += [Line2D([], [], ls="none")] * len(streams)
-    names += [f"{numbers[stream]}  {stream.label}" for stream in streams]
+def mark_streams(figure: Picture, charts: dict[Any, dict[Stream, Any]], numbers: dict[Stream, int]) -> list[Labels]:
+    """Finish charts that stand side by side with a numbered dot for each stream, and one key."""
+    lines: dict[str, Any] = {}
+    for axes, points in charts.items():
+        places = np.array([points[stream] for stream in sorted(points, key=numbers.__getitem__)], dtype=float)
+        axes.plot(*places.T, "o", ms=4.5, color=INK, mec="white", mew=0.6, zorder=5, gid="streams")
+        lines |= dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
+    streams = sorted((stream for points in charts.values() for stream in points), key=numbers.__getitem__)
+    handles = [*lines.values(), *[Line2D([], [], ls="none")] * len(streams)]
+    names = [*lines, *(f"{numbers[stream]}  {stream.label}" for stream in streams)]
     columns = 1 + (len(names) - 1) // 28
-    figure.set_figwidth(5.8 + columns * (0.6 + 0.062 * max(map(len, names))))
+    figure.set_figwidth(0.8 + 5 * len(charts) + columns * (0.6 + 0.062 * max(map(len, names))))
     style: dict[str, Any] = {"fontsize": 8, "frameon": False, "labelspacing": 0.35, "handlelength": 1.5}
     figure.legend(handles, names, loc="outside right upper", ncols=columns, **style)
     figure.settle()
-    pixels, groups = axes.transData.transform(places), dict[int, list[int]]()
-    for k, stream in enumerate(streams):
-        near = next((j for j in groups if np.hypot(*(pixels[j] - pixels[k])) < 5), k)
-        groups.setdefault(near, []).append(numbers[stream])
+    return [_number(axes, {numbers[stream]: xy for stream, xy in points.items()}) for axes, points in charts.items()]
+
+
+def _number(axes: Any, points: dict[int, Any]) -> Labels:
+    """Dots that coincide share a label."""
+    pixels, groups = {k: axes.transData.transform(xy) for k, xy in points.items()}, dict[int, list[int]]()
+    for k in sorted(points):
+        groups.setdefault(next((j for j in groups if np.hypot(*(pixels[j] - pixels[k])) < 5), k), []).append(k)
     labels = Labels(axes)
     for k, group in groups.items():
         rows = [", ".join(map(str, group[i : i + 4])) for i in range(0, len(group), 4)]
-        labels.add(",\n".join(rows), places[k])
+        labels.add(",\n".join(rows), points[k])
     return labels

@@ -1,5 +1,6 @@
 """The symbol of each kind of unit: where its ports may be, and its outline. Points are complex numbers."""
 
+from dataclasses import replace
 from itertools import permutations
 from typing import Any
 
@@ -77,8 +78,8 @@ def kind_of(unit: Unit) -> str:
     return "box" if count <= 4 else "manifold"
 
 
-def poses_of(unit: Unit) -> tuple[Pose, ...]:
-    """The ways to draw a unit, with a nozzle for each of `unit.ports`."""
+def poses_of(unit: Unit, stretch: int = 1) -> tuple[Pose, ...]:
+    """The ways to draw a unit, with a nozzle for each of `unit.ports`. `stretch` sets a manifold's further apart."""
     kind, count = kind_of(unit), len(unit.ports)
     if kind == "end":
         side = 1 if unit.outlets else -1
@@ -99,8 +100,10 @@ def poses_of(unit: Unit) -> tuple[Pose, ...]:
     if kind == "manifold":
         inlets = [k for k, port in enumerate(unit.ports) if any(port is x for path in unit.paths for x in path.inlets)]
         groups = {-1: inlets, 1: [k for k in range(count) if k not in inlets]}
-        spots = {k: (x + 1j * (len(ks) - 1 - 2 * i), x) for x, ks in groups.items() for i, k in enumerate(ks)}
-        return _turned([spots[k] for k in range(count)], 1 + 1j * max(map(len, groups.values())), _TURNS)
+        spots = {k: (x + 1j * stretch * (len(ks) - 1 - 2 * i), x) for x, ks in groups.items() for i, k in enumerate(ks)}
+        gaps = max(map(len, groups.values())) - 1
+        poses = _turned([spots[k] for k in range(count)], 1 + 1j * (1 + stretch * gaps), _TURNS)
+        return poses if stretch == 1 else tuple(replace(x, clearance=stretch * gaps) for x in poses if not x.turn.imag)
     if count == 2:
         return _turned([(-1, -1), (1, 1)], 1 + 1j, *(((1,),) if kind in ("pond", "cooler") else (_TURNS, (False,))))
     orders = permutations((-1 + 0j, 1 + 0j, 1j, -1j), count)

@@ -30,7 +30,7 @@ def write_report(result: Result | Lifetime | Design, file: str | Path, *, units:
         if path.suffix.lower() == ".xlsx":
             _workbook(result, units).save(draft)
         else:
-            draft.write_text(_page(result, units), encoding="utf-8")
+            draft.write_text(report_page(result, units), encoding="utf-8")
 
 
 def _workbook(result: Result | Lifetime | Design, units: str | None) -> Any:
@@ -39,7 +39,7 @@ def _workbook(result: Result | Lifetime | Design, units: str | None) -> Any:
     return lifetime_workbook(result, units) if isinstance(result, Lifetime) else workbook(result, units)
 
 
-def _page(result: Result | Lifetime | Design, units: str | None) -> str:
+def report_page(result: Result | Lifetime | Design, units: str | None) -> str:
     from hotwell import plot
 
     author = f"by hotwell {version('hotwell')}"
@@ -48,10 +48,12 @@ def _page(result: Result | Lifetime | Design, units: str | None) -> str:
         parts = first_things_first(result.sections(units), figures)
         return page(result.years.attrs["title"], f"A lifetime, {author}", parts)
     if isinstance(result, Design):
-        return page("The plant for this site", f"A design study, {author}", _design_parts(result, units))
+        return page("The plant for this site", f"A choice of plant, {author}", _design_parts(result, units))
     subtitle = f"{'Solved' if result.active is None else 'Optimised'} {author}"
     sections, figures = text.sections(result, units=units), plot.pictures(result, units=units)
-    return page(snapshot_of(result).names.flowsheet.local_name, subtitle, first_things_first(sections, figures))
+    details = dict(text.unit_sections(result, (), units))
+    parts = first_things_first(sections, figures) | details
+    return page(snapshot_of(result).names.flowsheet.local_name, subtitle, parts, folded=details)
 
 
 def _design_parts(found: Design, units: str | None) -> dict[str, Any]:

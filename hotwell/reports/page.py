@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from html import escape
 from typing import Any
 
@@ -25,14 +25,17 @@ def first_things_first(sections: Sections, figures: Mapping[str, Any]) -> dict[s
     return {name: tables[name] for name in _FIRST if name in tables} | {f"{k} ": x for k, x in figures.items()} | tables
 
 
-def page(title: str, subtitle: str, parts: Mapping[str, Any]) -> str:
-    """Each part is a table or a figure, under its title."""
+def page(title: str, subtitle: str, parts: Mapping[str, Any], folded: Collection[str] = ()) -> str:
+    """Each part is a table or a figure, under its title. The tables in `folded` open on a click."""
     return "\n".join(
         [
             '<!DOCTYPE html><html lang="en"><meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width,initial-scale=1">',
             f"<title>{escape(title)}</title><style>{_STYLE}</style><h1>{escape(title)}</h1><p>{escape(subtitle)}</p>",
-            *(html([(name, x)]) if isinstance(x, list) else _picture(name.strip(), x) for name, x in parts.items()),
+            *(
+                html([(name, x)], folded) if isinstance(x, list) else _picture(name.strip(), x)
+                for name, x in parts.items()
+            ),
             "</html>",
         ]
     )

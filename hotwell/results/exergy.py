@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -15,6 +15,8 @@ from hotwell.model.values import Values
 if TYPE_CHECKING:
     from hotwell.model.unit import Unit
 
+HEAT, COLD = "delivered as heat", "delivered as cold"
+
 
 @dataclass(frozen=True)
 class Exergy:
@@ -24,6 +26,16 @@ class Exergy:
     """Each stream's `specific` exergy and its `flow` of exergy."""
     units: pd.DataFrame
     """What each unit has `supplied` from outside, turned into `power`, `destroyed`, and `rejected` outside."""
+    _delivered: dict[str, tuple[str, float]] = field(default_factory=dict)
+
+    def breakdown(self) -> pd.DataFrame:
+        """Like `units`. But for a plant that takes power, such as a heat pump, the exergy that it puts into heat or
+        cold has columns of its own, and is not counted as rejected.
+        """
+        table = self.units.copy()
+        for name, (kind, exergy) in self._delivered.items():
+            table.loc[name, kind], table.loc[name, "rejected"] = exergy, table.rejected[name] - exergy
+        return table.fillna(0.0)
 
     @property
     def totals(self) -> pd.Series:
@@ -35,8 +47,13 @@ class Exergy:
         return float(self.totals.power / self.totals.supplied)
 
     def __repr__(self) -> str:
-        table = pd.concat([self.units, self.totals.to_frame("total").T]) / 1e3
-        return f"Exergy in kW, at an efficiency of {self.efficiency:.1%}\n{table.round(1) + 0.0}"
+        table = self.breakdown()
+        table = pd.concat([table, table.sum().to_frame("total").T]) / 1e3
+        return f"{title_of(self)}\n{(table.round(1) + 0.0).to_string()}"
+
+
+def title_of(exergy: Exergy) -> str:
+    return "Exergy in kW" + (f", at an efficiency of {exergy.efficiency:.1%}" if exergy.totals.power > 0 else "")
 
 
 def analyse(units: list[Unit], values: Values, T0: float, p0: float) -> Exergy:
@@ -73,7 +90,32 @@ def analyse(units: list[Unit], values: Values, T0: float, p0: float) -> Exergy:
         pd.DataFrame.from_dict(
             rows, orient="index", columns=["supplied", "power", "destroyed", "rejected"]
         ).rename_axis("unit"),
+        _delivered(units, values, flows, rows, T0) if _is_driven(units, values) else {},
     )
+
+
+def _is_driven(units: list[Unit], values: Values) -> bool:
+    """Whether the plant takes power. One with a turbine that makes less than its pumps take is still a power plant."""
+    works = [values[unit.work()] for unit in units]
+    return sum(works) < 0 and sum(work for work in works if work > 0) < 0.5 * -sum(works)
+
+
+def _delivered(
+    units: list[Unit], values: Values, flows: dict[Stream, float], rows: dict[str, Any], T0: float
+) -> dict[str, tuple[str, float]]:
+    """The exergy that leaves with heat or cold, or in a stream that an exchanger has given more than it brought."""
+    found = {}
+    for unit in units:
+        if unit.paths and (heat := unit.heat()) is not None and not unit.insulated and values[heat] != 0:
+            found[unit.label] = COLD if values[heat] > 0 else HEAT, rows[unit.label][3]
+    for circuit in circuits(units):
+        entering = [path.outlets[0].stream for _, path in circuit if not path.inlets]
+        leaving = {unit.label: path.inlets[0].stream for unit, path in circuit if not path.outlets}
+        gain = sum(flows[stream] for stream in leaving.values()) - sum(flows[stream] for stream in entering)
+        if gain > 0 and any(len(unit.paths) > 1 for unit, _ in circuit):
+            for name, stream in leaving.items():
+                found[name] = HEAT if values[stream.T] > T0 else COLD, rows[name][3]
+    return {name: row for name, row in found.items() if row[1] > 0}
 
 
 def _dead_state(stream: Stream, values: Values, T0: float, p0: float) -> tuple[float, list[float]]:

@@ -125,16 +125,13 @@ class Result:
             state = self._snapshot.values.state(stream)
             phase = Phase(int(state.phase))
             supercritical = phase == Phase.VAPOR and stream.fluid.is_supercritical(state.p, state.composition)
-            quality = state.quality if phase == Phase.TWO_PHASE else math.nan
-            if phase != Phase.TWO_PHASE and abs(self._property(stream, "superheat" if phase else "subcooling")) < 1e-6:
-                quality = state.quality
             rows[stream.label] = {
                 "to": stream.destination.label,
                 "fluid": stream.fluid.name,
                 "phase": "supercritical" if supercritical else str(phase),
                 "flow": self._snapshot.values[stream.flow],
                 **{name: getattr(state, name) for name in ("p", "T", "h", "s")},
-                "quality": min(max(quality, 0.0), 1.0),
+                "quality": self._snapshot.quality(stream),
                 "density": state.density,
                 **{f"{name}_fraction": x for name, x in zip(stream.fluid.species, state.composition, strict=True)},
             }
@@ -207,8 +204,12 @@ class Result:
         saved.save(self, Path(file))
 
     def view(self, units: str | None = None) -> tables.View:
-        """All its tables, in "SI" or "US" units. By default they are those that the user wrote."""
+        """Its tables, in "SI" or "US" units. By default they are those that the user wrote."""
         return tables.View(list(text.sections(self, units=units)))
+
+    def details(self, *names: str, units: str | None = None) -> tables.View:
+        """Every variable of the units with these names, or of all units, with its value and its meaning."""
+        return tables.View(list(text.unit_sections(self, names, units)))
 
     def __repr__(self) -> str:
         return tables.plain(text.sections(self, details=False))

@@ -6,11 +6,16 @@ from functools import cached_property
 from typing import Any, Self
 
 import cloudpickle
+import numpy as np
 
 from hotwell.model.flowsheet import watchers_of
+from hotwell.model.stream import Stream
 from hotwell.model.values import Values
-from hotwell.model.variable import stored_name, written_units
+from hotwell.model.variable import declaration_of, stored_name, written_units
+from hotwell.properties import Phase
 from hotwell.solver.workspace import Solved
+
+_NOISE = 1e-10
 
 
 class Snapshot:
@@ -38,6 +43,27 @@ class Snapshot:
     def solved(self, variables: dict[str, Any]) -> dict[str, Any]:
         """Without those that a unit has gained since, as it does when it is frozen."""
         return {name: x for name, x in variables.items() if id(x) in self.values.index}
+
+    def quality(self, stream: Stream) -> float:
+        """NaN unless the stream is inside the dome or on it."""
+        state = self.values.state(stream)
+        if state.phase != Phase.TWO_PHASE:
+            edge = self.values.flash(stream, p=state.p, quality=state.phase / Phase.VAPOR)
+            if not abs(edge.T - state.T) < 1e-6:
+                return math.nan
+        return float(min(max(state.quality, 0.0), 1.0))
+
+    def tidy(self, value: float, unit: str) -> float:
+        """Zero, if the value is only rounding error beside the largest in the same SI unit."""
+        return 0.0 if abs(value) < _NOISE * self._largest.get(unit, 0) else value
+
+    @cached_property
+    def _largest(self) -> dict[str, float]:
+        found: dict[str, float] = {}
+        for leaf, size in zip(self._leaves, np.nan_to_num(np.abs(self.values.vector)).tolist(), strict=True):
+            unit = declaration_of(leaf).unit
+            found[unit] = max(found.get(unit, 0), size)
+        return found | {"": 0.01, "delta_K": 10, "delta_Pa": 1e4}
 
     def has_silica(self, stream: Any) -> bool:
         place = self.values.index.get(id(stream.extras.get("silica_saturation")))

@@ -3,33 +3,44 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from hotwell.base.errors import unknown_name
 from hotwell.base.quantities import display_unit, from_si, show, spell
 from hotwell.base.unit_systems import preferred_units
 from hotwell.model.stream import STREAM_VARIABLES
 from hotwell.model.variable import declaration_of, show_value
+from hotwell.results.exergy import title_of
 from hotwell.results.tables import Table
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from hotwell.model.unit import Unit
     from hotwell.results.result import Result
+
+_FEWEST_FIGURES, _MOST_FIGURES = 3, 6
 
 
 def preferences(result: Result, units: str | None) -> dict[str, str]:
     return preferred_units(units, result._snapshot.preferred_units)
 
 
+def variable_text(result: Result, units: str | None, variable: Any, value: float) -> str:
+    """A value with its unit. Unless `units` names a system, that is the one which it was specified in."""
+    unit, preferred = declaration_of(variable).unit, preferences(result, units)
+    value = value if getattr(variable, "fixed", True) else result._snapshot.tidy(value, unit)
+    is_own = units is None or not math.isfinite(value)
+    return with_currency(show_value(variable, value, preferred) if is_own else show(value, unit, preferred), result)
+
+
 def sections(result: Result, details: bool = True, units: str | None = None) -> Iterator[tuple[str, Table]]:
     """Titled tables. `details` adds the streams and the units. `units` is "SI", "US" or the user's own."""
     preferred = preferences(result, units)
 
-    def show_variable(variable: Any, value: float) -> str:
-        own = show_value(variable, value, preferred)
-        shown = own if units is None or own == "undefined" else show(value, declaration_of(variable).unit, preferred)
-        return with_currency(shown, result)
+    show_variable = partial(variable_text, result, units)
 
     def shown(name: str, value: Any) -> str:
         if isinstance(value, list):
@@ -52,7 +63,7 @@ def sections(result: Result, details: bool = True, units: str | None = None) -> 
             [
                 name,
                 row.limit,
-                f"{row.value:.5g} {row.unit}",
+                f"{round(row.value, 18) + 0:.5g} {row.unit}",
                 with_currency(f"{row.shadow_price:.4g} {row.price_unit}", result),
             ]
             for name, row in result.active.iterrows()
@@ -77,9 +88,10 @@ def sections(result: Result, details: bool = True, units: str | None = None) -> 
 
 def exergy_section(result: Result) -> tuple[str, Table]:
     exergy = result.exergy()
-    rows = [*exergy.units.iterrows(), ("total", exergy.totals)]
+    table = exergy.breakdown()
+    rows = [*table.iterrows(), ("total", table.sum())]
     cells = [[name, *(f"{value / 1e3:,.1f}" if abs(value) >= 50 else "" for value in row)] for name, row in rows]
-    return f"Exergy in kW, at an efficiency of {exergy.efficiency:.1%}", [["", *exergy.units.columns], *cells]
+    return title_of(exergy), [["", *table.columns], *cells]
 
 
 def with_currency(text: str, result: Result) -> str:
@@ -100,6 +112,12 @@ def streams_in(result: Result, preferred: dict[str, str]) -> pd.DataFrame:
 
 def _streams(result: Result, preferred: dict[str, str]) -> Table:
     streams = streams_in(result, preferred)
+    for name in streams.columns[[name.endswith("_fraction") or name == "quality" for name in streams]]:
+        streams[name] = streams[name].round(9) + 0.0
+    flow = next(name for name in streams if name.split()[0] == "flow")
+    streams.loc[streams[flow].abs() < 1e-10 * streams[flow].max(), flow] = 0.0
+    for quality, name in enumerate(("saturated liquid", "saturated vapor")):
+        streams.loc[streams.quality == quality, "phase"] = name
     streams = streams[[name for name in streams if name.split()[0] not in ("to", "density", "s")]]
     rows = [
         [name, *(x if isinstance(x, str) else "" if math.isnan(x) else show(x, "") for x in row)]
@@ -111,11 +129,36 @@ def _streams(result: Result, preferred: dict[str, str]) -> Table:
 def _units(result: Result, shown: Callable[[Any, float], str]) -> Table:
     table = [["", ""]]
     for unit in result._snapshot.units:
-        cells = [
-            f"{name} {shown(x, result[x])}"
-            for name, x in result._snapshot.solved(unit.variables).items()
-            if abs(result[x]) > 0
-        ]
-        if cells:
-            table.append([unit.label, ", ".join(cells)])
+        if figures := main_figures(result, unit):
+            table.append([unit.label, ", ".join(f"{name} {shown(x, result[x])}" for name, x in figures.items())])
     return table
+
+
+def main_figures(result: Result, unit: Unit) -> dict[str, Any]:
+    """A unit's few variables that are printed, by name. Those that are zero or have no value are left out."""
+    snapshot = result._snapshot
+    known = {
+        name: x
+        for name, x in snapshot.solved(unit.variables).items()
+        if abs(snapshot.tidy(result[x], declaration_of(x).unit)) > 0
+    }
+    main = [name for name in unit.main_figures if name in known]
+    others = [name for name in known if name not in main]
+    chosen = main[:_MOST_FIGURES] + others[: max(_FEWEST_FIGURES - len(main), 0)]
+    return {name: known[name] for name in chosen}
+
+
+def unit_sections(result: Result, names: Sequence[str], units: str | None) -> Iterator[tuple[str, Table]]:
+    """A table of all its variables for each named unit, or for every unit."""
+    known = {unit.label: unit for unit in result._snapshot.units}
+    for name in (name for name in names if name not in known):
+        raise unknown_name("unit", str(name), known)
+    for name in names or known:
+        variables = result._snapshot.solved(known[name].variables).items()
+        rows = [
+            [key, variable_text(result, units, x, result[x]), declaration_of(x).doc]
+            for key, x in variables
+            if math.isfinite(result[x])
+        ]
+        if rows or names:
+            yield f"{name} ({type(known[name]).__name__})", [["", "", ""], *rows]

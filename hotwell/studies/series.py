@@ -108,16 +108,19 @@ class Series:
         self.simulation.forget()
 
     def run(self, points: Array) -> Iterator[tuple[int, list[Any]]]:
-        """Each point's index and row, in whatever order is quickest. The points are independent."""
+        """Each point's index and row, in whatever order is quickest. The points are independent.
+
+        While a solved row is looked at, `last` is its solution.
+        """
         with keeping_interrupts():
             walk = Walk(self.simulation, self._inputs, points[:, self._spread], points, self._near)
         length = _FIRST_BATCH
         while wanted := walk.next(length):
             with keeping_interrupts():
                 vectors, passed = walk.attempt(wanted, self._near)
-            if passed:
-                self._near = vectors[len(passed) - 1].copy()
-            for i, outputs, warnings in zip(wanted, vectors[:, self._outputs].tolist(), passed, strict=False):
+            rows = zip(wanted, vectors, vectors[:, self._outputs].tolist(), passed, strict=False)
+            for i, vector, outputs, warnings in rows:
+                self._near = vector
                 for k in walk.repeats(i):
                     yield k, ["solved", *outputs, warnings]
             length = min(2 * length, _LONGEST_BATCH)

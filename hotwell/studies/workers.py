@@ -67,9 +67,7 @@ def each(work: Callable[[Any], Any], tasks: Iterable[Any], jobs: Jobs) -> Iterat
                     return
                 yield waiting.popleft().result()
         except (BrokenExecutor, CancelledError):
-            raise SolveError(
-                "A worker was lost. If the rows go to a file, the same study resumes from there."
-            ) from None
+            raise SolveError("A worker was lost. If the rows go to a file, the same call resumes from there.") from None
 
 
 def _begin() -> None:

@@ -107,12 +107,16 @@ def _work(folder: Path, compiler: list[str]) -> None:
     if sys.platform == "darwin" and compiler[0].startswith("/usr/bin/"):
         # Without Apple's developer tools, its `cc` only opens a dialogue that offers them.
         subprocess.run(["xcode-select", "--print-path"], check=True, capture_output=True)
+    done = 0
     while queue := queued(folder):
         job = folder / "queue" / queue[0]
         try:
             _compile(folder, job, compiler)
         finally:
             job.unlink(missing_ok=True)
+        if (done := done + 1) % 50 == 0:
+            with suppress(OSError):
+                _tidy(folder)
         if not queued(folder):
             time.sleep(LINGER)
 

@@ -91,7 +91,7 @@ class Cache:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             cwd=self.folder,
-            start_new_session=True,
+            process_group=0,  # Out of Ctrl-C's reach. In a session of its own, Linux would ignore its low priority.
         )
 
 

@@ -1,4 +1,4 @@
-"""What the cycles of a project assume of their equipment, and what their studies may vary."""
+"""What the cycles of a project assume of their equipment, and what their optimisations may vary."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -24,7 +24,7 @@ class Cycle:
     turbines: list[Turbine]
     vary: list[str] = field(default_factory=list)
     constraints: dict[str, Any] = field(default_factory=dict)
-    """For its study, beside those of the turbines."""
+    """For its optimisation, beside those of the turbines."""
     keeps_margins: bool = False
     """Whether its pinch widens to leave the brine as warm as is asked."""
     condensate: Any = None

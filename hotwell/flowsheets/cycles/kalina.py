@@ -16,7 +16,7 @@ def add_kalina(
     usual_limit: float | None = None,
     lead: float | None = None,
 ) -> list[str]:
-    """The cycle with assumed U values and rules for its separator. Returns the parameters that its study varies.
+    """The cycle with assumed U values and rules for its separator. Returns the parameters that its optimisation varies.
 
     By default the separator is nearly as hot as the brine allows, and at most at `usual_limit`. `lead` is by how
     much the brine is then hotter, if that is not to follow the evaporator's pinch.

@@ -49,7 +49,7 @@ class Loop:
         """About the condensing temperature, from what is specified."""
         self.coldest = condensing_temperature or ((cooling.air_temperature or 293.15) + 20 if cooling else 303.15)
         self.is_open = bool(fluid.species) and fluid.composition is None and composition is None
-        """Whether its composition is left for a study to find."""
+        """Whether its composition is left for an optimisation to find."""
         self._fractions = self._expose_composition()
 
     def _expose_composition(self) -> list[Any]:

@@ -22,7 +22,7 @@ def add_rankine(
     condensing_temperature: float | None = None,
     sections: int = 10,
 ) -> tuple[Loop, list[str]]:
-    """A closed cycle with its parameters and summary. Returns its loop, and the parameters that its study varies.
+    """A closed cycle with its parameters and summary. Returns its loop, and the parameters to optimise.
 
     The values that are given shape its defaults and bounds. The caller specifies them, and the efficiencies.
     """

@@ -53,7 +53,7 @@ def cooling_of(given: dict[str, Any]) -> Cooling:
 
 
 def finish(fs: Flowsheet, cycle: Cycle, given: dict[str, Any]) -> Flowsheet:
-    """Add the costs, and a study of the pressures for most net power, or if it has none, of its heat sink."""
+    """Add the costs, and an optimisation of the pressures for most net power, or if it has none, of its heat sink."""
     expose_turbines(fs, cycle.turbines)
     expose_solutes(fs, fs.well)
     if "resource_pressure" in given:

@@ -17,7 +17,7 @@ class Brine:
     drain: Any
     """The units or ports that it comes from and goes to."""
     temperature: float | None
-    """About what it comes at, if that is known, for the bounds of a study."""
+    """About what it comes at, if that is known, for the bounds of an optimisation."""
     margins: Callable[[], dict[str, Any]] = dict
     """Once it is connected: by how many K it is warmer than each of its limits. A cycle leaves it that warm."""
     wells: Any = None

@@ -30,7 +30,7 @@ _STEAM = ("flash", "flash-binary", "dry-steam")
 _TWO_LEVELS = ("dual-pressure", "series-binary")
 _LEAST_LEAD = 30.0
 _WARMEST_CONDENSER = 54.0
-"""K above the air: the widest approach that a study gives a heat sink."""
+"""K above the air: the widest approach that an optimisation gives a heat sink."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from hotwell.flowsheets.design.search import Search
 from hotwell.flowsheets.design.trial import Outcome
 
 PRICE_ERROR = 0.3
-"""Assumed, for each item of the cost set by itself: the usual accuracy of a study estimate."""
+"""Assumed, for each item of the cost set by itself: the usual accuracy of a preliminary estimate."""
 MODEL_ERROR = 0.005
 """Assumed: what the exchangers' sections and the optimiser's tolerance leave open."""
 _OWN_LIMITS = ("silica", "pump depth")

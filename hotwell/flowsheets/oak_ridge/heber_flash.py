@@ -65,7 +65,7 @@ def heber_flash(
     """Bechtel's 50 MW double-flash design for Heber, from section 6.2 of the Oak Ridge waste heat rejection study.
 
     A dual-admission turbine exhausts to a low-level direct-contact condenser, whose condensate makes up the ten
-    wet cells. The air is assumed, at the design's wet bulb of 26.1 °C. The plant's study finds the flash
+    wet cells. The air is assumed, at the design's wet bulb of 26.1 °C. The default optimisation finds the flash
     pressures and the cooling range for the lowest cost of energy.
     """
     if flash_pressures is None or len(flash_pressures) != 2 or flash_pressures[0] <= flash_pressures[1]:

@@ -69,7 +69,7 @@ def niland(
 
     Steam flashed in stages from very salty brine heats supercritical isopentane, which condenses on copper-nickel
     tubes. The feed pump is on the turbine's shaft. The brine's gas is left out, and the air is assumed, at the
-    design's wet bulb of 26.1 °C. The plant's study finds the heater's and the condenser's pinch and the cooling
+    design's wet bulb of 26.1 °C. The default optimisation finds the heater's and the condenser's pinch and the cooling
     range for the lowest cost of energy.
     """
     if (turbine_inlet_temperature or 0) + (heater_pinch or 0) >= (resource_temperature or 1e3):

@@ -28,7 +28,7 @@ ShellPressureDrop = Annotated[
 BaffleSpacingRatio = Annotated[
     Value,
     Number(
-        "over the shell diameter; by default 1, and free in the study",
+        "over the shell diameter; by default 1, and varied by the optimiser",
         sets="heater.baffle_spacing_ratio",
         vary=(0.2, 1),
     ),

@@ -64,7 +64,7 @@ def heber_binary(
     """A supercritical isobutane plant with the heater of `heber-heater`, costed in 1976 dollars.
 
     The capacity factor is 85 % at one cleaning a year, and each further cleaning takes its downtime from
-    that. The plant's study minimises the cost of energy over the turbine's inlet state, the pinch, the
+    that. The default optimisation minimises the cost of energy over the turbine's inlet state, the pinch, the
     cleaning frequency and both pressure drops.
     """
     fs = Flowsheet(overview=False)

@@ -59,7 +59,7 @@ def heber_heater(
 ) -> Flowsheet:
     """The brine-to-isobutane heater of a 50 MW plant, sized from its geometry and costed with its cleaning.
 
-    It is Example 1 of Pope et al. (1978). Pumps make up both pressure drops. The plant's study minimises the
+    It is Example 1 of Pope et al. (1978). Pumps make up both pressure drops. The default optimisation minimises the
     cost of heat (Eq. 9) over the pinch, the cleaning frequency and both pressure drops. `cleaning_share` and
     `fouling_share` are the two sides of Eq. 4b. Money is in 1976 dollars.
     """

@@ -39,6 +39,6 @@ def forbid_vacuum(fs: Flowsheet, cycle: Cycle, air_pressure: float) -> None:
 
 
 def _require(fs: Flowsheet, cycle: Cycle, name: str, less: Any, more: Any, slack: Any) -> None:
-    """A study keeps it exactly, and a solve within the exchangers' error. A built plant is free of it."""
+    """An optimisation keeps it exactly, and a solve within the exchangers' error. A built plant is free of it."""
     cycle.constraints[name] = less <= more
     fs.when_frozen(free=[fs.add_equation(f"limit: {name}", less - slack <= more)])

@@ -156,7 +156,7 @@ def project(
     return_temperature: Annotated[Value, Number("of district heating; by default 50 °C", "K", 278.15)] = None,
     min_reinjection_temperature: Annotated[Value, Number("the brine goes back no colder", "K")] = None,
     max_silica_saturation: Annotated[
-        Value, Input("that a study allows in the injected brine; above 1 needs treatment", "")
+        Value, Input("that an optimum may have in the injected brine; above 1 needs treatment", "")
     ] = 1,
     max_water: Annotated[Value, Number("fresh water for cooling, in the design's air", "kg/s", 0)] = None,
     allow_vacuum: Annotated[bool, Flag("let a condenser be below the air's pressure")] = True,
@@ -190,9 +190,9 @@ def project(
 ) -> Flowsheet:
     """A site, its wells and a cycle, with a real heat sink and every pump counted.
 
-    The summary is of the first year, before tax; `lifetime` follows the years. The plant's study finds the well flow,
-    the cycle's design and the heat sink's size, within the pump's depth and the silica limit. It seeks the least
-    levelised cost or, if heat is sold, the greatest net present value.
+    The summary is of the first year, before tax; `lifetime` follows the years. The default optimisation finds the
+    well flow, the cycle's design and the heat sink's size, within the pump's depth and the silica limit. It seeks the
+    least levelised cost or, if heat is sold, the greatest net present value.
     """
     given = dict(locals())
     if cycle == "auto":

@@ -60,7 +60,7 @@ def raft_river_binary(
 ) -> Flowsheet:
     """The supercritical Rankine plant of the Raft River design study, sized for its power and costed.
 
-    The plant's study finds the turbine inlet pressure and temperature and the condensing temperature for the
+    The default optimisation finds the turbine inlet pressure and temperature and the condensing temperature for the
     lowest cost of energy. It keeps the design study's rules: a supercritical pressure, a dry exhaust, and
     approaches of 20 °F at the heater's hot end and 10 °F in the condenser.
     """

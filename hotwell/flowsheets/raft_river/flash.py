@@ -41,7 +41,7 @@ def raft_river_flash(
 ) -> Flowsheet:
     """The flash plant of the Raft River design study, sized for its power and costed with whole machines.
 
-    Stages with one condenser pressure share a turbogenerator. The plant's study finds all pressures for the
+    Stages with one condenser pressure share a turbogenerator. The default optimisation finds all pressures for the
     lowest cost of energy, over every routing and whole number of exhaust ends. The printed end rule gives a
     small stream any vacuum free, so use the volumetric one for design.
     """

@@ -110,7 +110,7 @@ class _Tables:
         content["parameters"] = self._table(self._names.parameters, self._parameter, "the parameter")
         content["summary"] = summary
         content["objectives"] = self._table(self._own(pyo.Objective), self._objective, "the objective")
-        with self._refusing("the plant's study"):
+        with self._refusing("the plant's default optimisation"):
             content["study"] = self._study()
         content["when_frozen"] = {key: [*map(self._path, getattr(operation, key))] or None for key in ("free", "hold")}
         content["controls"] = self._table(

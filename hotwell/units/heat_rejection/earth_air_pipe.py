@@ -87,6 +87,7 @@ class EarthAirPipe(Unit):
     the pressure loss stands downstream, as a tower's does, so its heat does not reach the outlet.
     """
 
+    main_figures = ("count", "length", "cooling", "duty", "fan_power")
     inlet = Inlet()
     outlet = Outlet()
     aliases: ClassVar = {"day": "day_of_year"}

@@ -16,6 +16,7 @@ class AirPrecooler(Unit):
     pads are dry, and its heat is not added to the air.
     """
 
+    main_figures = ("effectiveness", "face_area", "fan_power", "makeup")
     exchanges_matter = True
     inlet = Inlet()
     outlet = Outlet()

@@ -28,6 +28,7 @@ class Pipeline(Unit):
     be laminar or turbulent.
     """
 
+    main_figures = ("length", "diameter", "velocity", "pressure_drop")
     insulated = True
     inlet = Inlet()
     outlet = Outlet()

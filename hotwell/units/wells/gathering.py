@@ -26,6 +26,7 @@ class GatheringLine(Unit):
     Specify `length`, and the `diameter` or the `pressure_drop`. Two phases flow without slip, at their mean density.
     """
 
+    main_figures = ("length", "diameter", "pressure_drop", "heat_loss")
     insulated = True
     inlet = Inlet()
     outlet = Outlet()

@@ -40,6 +40,16 @@ _SMALL_BORE, _LARGE_BORE = 0.2159, 0.31115
 class Well(Unit):
     """Vertical bores that share a flow."""
 
+    main_figures = (
+        "count",
+        "well_flow",
+        "depth",
+        "wellhead_temperature",
+        "wellhead_pressure",
+        "power",
+        "pressure_rise",
+        "drawdown",
+    )
     insulated = True
     inlet = Inlet()
     count = COUNT
