@@ -55,7 +55,7 @@ def opened(browser: Any, address: str) -> Any:
         re.compile(f"^(?!{re.escape(address)}|blob:|data:)"), lambda x: (page.strays.append(x.request.url), x.abort())
     )
     page.on("pageerror", lambda error: page.strays.append(str(error)))
-    page.set_default_timeout(30_000)
+    page.set_default_timeout(90_000)
     page.goto(address)
     page.locator(".headline h2").wait_for()
     return page

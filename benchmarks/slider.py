@@ -11,14 +11,14 @@ from timing import WITH, environments, printed, tespy_solve_time
 
 _STEP = """handle => new Promise(done => {
     const views = [...Bokeh.index.all_views()]
-    const headline = views.find(x => x.model.css_classes?.includes("summary")).model
+    const summary = views.find(x => x.model.css_classes?.includes("summary")).model.data
     const plots = views.filter(x => x.model.type == "Figure")
-    const painted = new Set(), before = headline.text, start = performance.now()
+    const painted = new Set(), before = summary.content.html, start = performance.now()
     const notes = plots.map(plot => [plot, () => painted.add(plot)])
     notes.forEach(([plot, note]) => plot.repainted.connect(note))
     handle.dispatchEvent(new KeyboardEvent("keydown", {key: "ArrowRight"}))
     const look = () => {
-        if (headline.text == before || painted.size < plots.length) return requestAnimationFrame(look)
+        if (summary.content.html == before || painted.size < plots.length) return requestAnimationFrame(look)
         notes.forEach(([plot, note]) => plot.repainted.disconnect(note))
         done([performance.now() - start, plots.length])
     }

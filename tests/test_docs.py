@@ -1,9 +1,12 @@
 """Every example in the README and the docs runs, and the reference is current."""
 
+import json
 import re
 import runpy
 import shlex
+from importlib.metadata import version
 from pathlib import Path
+from unittest.mock import create_autospec
 
 import pytest
 
@@ -59,3 +62,32 @@ def test_the_validation_page_is_not_replaced_by_a_poorer_one(tmp_path, monkeypat
     with pytest.raises(SystemExit, match="HOTWELL_TOWER_DATA"):
         validate.main([], page)
     assert page.read_text() == "whole"
+
+
+def test_the_idaes_example_builds_and_has_no_freedom_left(monkeypatch):
+    """IDAES's property functions are a binary that it downloads. Each is replaced by a constant."""
+    import pyomo.environ as pyo
+    from idaes.core.util.model_statistics import degrees_of_freedom
+    from idaes.models.properties.general_helmholtz import helmholtz_functions
+
+    external = pyo.ExternalFunction
+    monkeypatch.setattr(helmholtz_functions, "helmholtz_available", lambda: True)
+    monkeypatch.setattr(pyo, "ExternalFunction", lambda library, function, **named: external(lambda *_: 1.0, **named))
+    block = helmholtz_functions.HelmholtzParameterBlockData
+    monkeypatch.setattr(block, "htpx", create_autospec(block.htpx, return_value=1e3))
+    page, names = (ROOT / "docs" / "from-tespy-or-idaes.md").read_text("utf-8"), {}
+    exec(re.findall(r"^```py\n(.*?)^```", page, re.DOTALL | re.MULTILINE)[0], names)
+    assert degrees_of_freedom(names["m"]) == 0
+
+
+def test_every_exercise_has_a_solution_and_every_cell_has_been_run():
+    for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
+        cells = json.loads(path.read_text("utf-8"))["cells"]
+        text = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+        exercises, solutions = text.partition("## Exercises")[2].split("## Solutions")
+        assert re.findall(r"^(\d)\. ", exercises, re.MULTILINE) == re.findall(r"\*\*(\d)\.", solutions) != [], path.name
+        assert all(cell["execution_count"] for cell in cells if cell["cell_type"] == "code"), path.name
+
+
+def test_the_citation_file_has_the_packages_version():
+    assert f"\nversion: {version('hotwell')}\n" in (ROOT / "CITATION.cff").read_text("utf-8")

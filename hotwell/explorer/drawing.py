@@ -41,6 +41,8 @@ class Drawing:
         figure, content = diagram.figure, io.BytesIO()
         figure.savefig(content, format="svg", metadata={"Date": None})
         width, self._height = figure.get_size_inches() * _POINTS
+        self.width = round(1.1 * width)
+        """In pixels, at which its text is easily read."""
         source = f"data:image/svg+xml;base64,{base64.b64encode(content.getvalue()).decode()}"
         svg = (
             f'<svg viewBox="0 0 {width:.1f} {self._height:.1f}" role="img" aria-label="Flowsheet" '

@@ -3,10 +3,11 @@
 import inspect
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
-import panel as pn
+import param
 from latex2mathml.converter import convert
+from panel.reactive import ReactiveHTML
 
 from hotwell.explorer.plant import LivePlant
 from hotwell.model.variable import declaration_of
@@ -26,10 +27,18 @@ math {{font-size: 17px; margin: 5px 0; width: fit-content}} .scroll {{overflow-x
 """
 
 
-def pane(name: str, **options: Any) -> Any:
-    """A place for this module's HTML. `name` is its CSS class."""
-    options = {"sizing_mode": "stretch_width", "margin": (2, 10)} | options
-    return pn.pane.HTML("", css_classes=[name], stylesheets=[_STYLE], disable_math=True, **options)
+class Pane(ReactiveHTML):
+    """A place for this module's HTML. In a notebook, Panel's own would fetch its styles from the internet anew."""
+
+    content = param.Dict({"html": ""})
+    _template = '<div id="box"></div>'
+    _scripts: ClassVar[dict[str, Any]] = {"render": "self.content()", "content": "box.innerHTML = data.content.html"}
+
+    def __init__(self, css_class: str) -> None:
+        super().__init__(css_classes=[css_class], stylesheets=[_STYLE], sizing_mode="stretch_width", margin=(2, 10))
+
+    def write(self, html: str) -> None:
+        self.content = {"html": html}
 
 
 def paragraph(words: str, kind: str = "") -> str:

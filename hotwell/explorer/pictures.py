@@ -62,7 +62,7 @@ def pictures_of(result: Result, units: str, like: Result | None = None) -> Pictu
     return found
 
 
-def _cycles(result: Result, scales: Scales, _: Result) -> Iterator[tuple[str, Lines]]:
+def _cycles(result: Result, scales: Scales, like: Result) -> Iterator[tuple[str, Lines]]:
     across, up, numbers = scales("J/kg/K"), scales("K"), numbered(snapshot_of(result).units)
 
     def points(states: Any) -> tuple[Any, Any]:
@@ -74,7 +74,7 @@ def _cycles(result: Result, scales: Scales, _: Result) -> Iterator[tuple[str, Li
         for _, loop, is_followed, states in cycle.processes:
             chart.lines.append(Line(*points(states), LOOP_COLORS[loop % len(LOOP_COLORS)], 2 if is_followed else 0.7))
         places = np.transpose(points(cycle.states.values()))
-        near = (np.abs(places[:, None] - places) <= 0.025 * np.ptp(places, axis=0)).all(axis=2)
+        near = (np.abs(places[:, None] - places) <= [0.06, 0.03] * np.ptp(places, axis=0)).all(axis=2)
         streams = list(cycle.states)
         for i, (stream, place) in enumerate(zip(streams, places, strict=True)):
             group = sorted(numbers[streams[j]] for j in np.flatnonzero(near[i]))

@@ -88,7 +88,7 @@ class LivePlant:
         self._require_balance()
         asked: dict[str, Any] = {sense: goal} if goal else {}
         self.result = self.fs.optimize(**asked, vary=ranges or None)
-        self.settings = settings_of(self.fs)
+        self._list_settings()
 
     def sweep(self, name: str, values: Sequence[float], output: str) -> pd.DataFrame:
         self._require_balance()
@@ -101,11 +101,9 @@ class LivePlant:
             case = Case(self.case.plant, self.case.values | self._changes())
             with suppress(HotwellError):
                 fs = case.build()
-                is_same = settings_of(fs).keys() == self.settings.keys()
-                summary = fs.solve().summary
-                if is_same and np.allclose(
-                    *(list(x.values()) for x in (summary, self.result.summary)), 1e-4, 1e-9, True
-                ):
+                found, expected = (list(result.summary.values()) for result in (fs.solve(), self.result))
+                is_same = settings_of(fs).keys() == self.settings.keys() and len(found) == len(expected)
+                if is_same and np.allclose(found, expected, rtol=1e-4, atol=1e-9, equal_nan=True):
                     return case.text()
         return flowsheet_text(self.fs)
 
@@ -132,7 +130,8 @@ class LivePlant:
             yield
             if is_recounted or self.count:
                 freedom = self.fs.degrees_of_freedom()
-                self.count, self.advice, self.settings = freedom.count, freedom.advice, settings_of(self.fs)
+                self.count, self.advice = freedom.count, freedom.advice
+                self._list_settings()
             if not self.count:
                 self.result = self.fs.solve()
                 self._before.clear()
@@ -150,4 +149,10 @@ class LivePlant:
             if record:
                 vars(record_of(variable)).update(vars(record))
         self._before.clear()
-        self.count, self.advice, self.settings = 0, "", settings_of(self.fs)
+        self.count, self.advice = 0, ""
+        self._list_settings()
+
+    def _list_settings(self) -> None:
+        """Each keeps its place, so that no slider moves away from under the mouse. A new one comes first."""
+        places = {name: k for k, name in enumerate(self._first)}
+        self.settings = dict(sorted(settings_of(self.fs).items(), key=lambda item: places.get(item[0], -1)))

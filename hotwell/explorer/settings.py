@@ -100,7 +100,7 @@ class Outcome:
 
 def outcomes_of(fs: Flowsheet, result: Result, settings: dict[str, Setting]) -> dict[str, Outcome]:
     """The summary, each unit's variables, and each stream's properties, but for those that are specifications."""
-    taken, found = {id(x.variable) for x in settings.values()}, {}
+    taken, found = {id(x.variable) for x in settings.values()}, dict[str, Outcome]()
     for name, outcome in _outcomes(fs, result):
         if math.isfinite(outcome.value) and not (len(outcome.follows) == 1 and id(outcome.follows[0]) in taken):
             found.setdefault(name, outcome)

@@ -23,8 +23,8 @@ def button(name: str, action: Any, is_main: bool = False) -> Any:
 
 
 def _help(words: str) -> Any:
-    note = markup.pane("help")
-    note.object = markup.paragraph(words, "quiet")
+    note = markup.Pane("help")
+    note.write(markup.paragraph(words, "quiet"))
     return note
 
 
@@ -74,7 +74,7 @@ class Optimise:
         self._goal = pn.widgets.Select(label="Objective", **_WIDE)
         self._goal.param.watch(lambda event: self._sense.param.update(visible=event.new != _OWN), "value")
         self._vary = pn.widgets.MultiSelect(label="Vary, within each slider's range", size=10, **_WIDE)
-        self._rests = markup.pane("optimum")
+        self._rests = markup.Pane("optimum")
         words = "Hold Ctrl to choose several." + " With none chosen, the plant's own are varied." * plant.has_study
         run = button("Run the optimiser", lambda: act(self._optimise), True)
         self.layout = pn.Column(self._goal, self._sense, self._vary, _help(words), run, self._rests, **_WIDE)
@@ -84,7 +84,7 @@ class Optimise:
         _offer(self._goal, [_OWN] * plant.has_study + list(plant.outcomes()))
         names = list(self._sliders.rows)
         self._vary.param.update(options=names, value=[name for name in self._vary.value if name in names])
-        self._rests.object = markup.optimum(plant.result, units)
+        self._rests.write(markup.optimum(plant.result, units))
 
     def _optimise(self) -> None:
         ranges = {name: self._sliders.ends(name) for name in self._vary.value}
@@ -100,7 +100,7 @@ class Sweep:
         self._ends = [pn.widgets.TextInput(**_WIDE) for _ in range(2)]
         self._output = pn.widgets.Select(label="And show", **_WIDE)
         self._input.param.watch(lambda _: self._offer_ends(), "value")
-        self._chart, self._failures, self._swept = Charts(320, 260), markup.pane("failures"), list[Any]()
+        self._chart, self._failures, self._swept = Charts(320, 260), markup.Pane("failures"), list[Any]()
         run = button("Run the sweep", lambda: act(self._sweep), True)
         parts = self._input, pn.Row(*self._ends), self._output, run, self._chart.layout, self._failures
         self.layout = pn.Column(*parts, **_WIDE)
@@ -122,11 +122,13 @@ class Sweep:
 
     def _sweep(self) -> None:
         name, output = self._input.value, self._output.value
-        values = np.linspace(*(read(field.value, self._scale, name) for field in self._ends), _POINTS)
+        first, last = (read(field.value, self._scale, name) for field in self._ends)
+        values = np.linspace(first, last, _POINTS)
         values = np.unique(values.round()) if self._plant.settings[name].is_whole else values
         table = self._plant.sweep(name, values.tolist(), output)
         failed = table.message[table.status == "failed"]
         words = (
             f"{len(failed)} of {len(table)} points have no solution. The first: {failed.iloc[0]}" if len(failed) else ""
         )
-        self._swept, self._failures.object = [table, name, output, self._plant.result], markup.paragraph(words, "note")
+        self._swept = [table, name, output, self._plant.result]
+        self._failures.write(markup.paragraph(words, "note"))

@@ -47,10 +47,10 @@ class View:
         self._shown: Any = None
         self._drawing, self._charts = Drawing(plant.result, units), Charts()
         self.sliders = Sliders(plant, self.act)
-        self._tools = [self.sliders, Swap(plant, self._act_slowly)]
+        self._tools: list[Any] = [self.sliders, Swap(plant, self._act_slowly)]
         self._tools += [kind(plant, self.sliders, self._act_slowly) for kind in (Optimise, Sweep)]
         names = ("freedom", "headline", "message", "losses", "summary", "streams", "equations", "values")
-        self._text = {name: markup.pane(name) for name in names}
+        self._text = {name: markup.Pane(name) for name in names}
         self._units = pn.widgets.RadioButtonGroup(options=["SI", "US"], value=units)
         self._pin = button("Pin this design", lambda: self.act(self._toggle_pin))
         self._known = {unit.label: unit for unit in snapshot_of(plant.result).units}
@@ -72,16 +72,15 @@ class View:
             button("Download the report", lambda: self._download("html", self._report)),
         ]
         toolbar = pn.FlexBox(self._units, self._pin, *files, self._downloads, **_WIDE)
-        middle = pn.Column(text["headline"], self._drawing.canvas, text["losses"], text["summary"])
+        middle = text["headline"], text["message"], self._drawing.canvas, text["losses"], text["summary"]
+        width = min(max(self._drawing.width, 440), 860)  # Beside a large plant, the charts stand in one column.
         columns = [
-            pn.Column(part, styles={"flex": f"1 1 {least}px", "min-width": "0"})
-            for part, least in ((middle, 440), (self._right, 700))
+            pn.Column(*parts, styles={"flex": f"1 1 {least}px", "min-width": "0"})
+            for parts, least in ((middle, width), ([self._right], 700 if width < 530 else 360))
         ]
-        middle.sizing_mode = "stretch_width"
         styles = {"max-height": "92vh", "overflow": "hidden auto", "position": "sticky", "top": "0"}
         side = pn.Column(text["freedom"], self._left, width=360, styles=styles)
         main = pn.Column(toolbar, pn.FlexBox(*columns, **_WIDE), styles={"min-width": "0"}, **_WIDE)
-        middle.insert(1, text["message"])
         return pn.Row(side, main, styles={"background": "white", "color": "#22303c"}, **_WIDE)
 
     def act(self, action: Callable[[], Any]) -> None:
@@ -134,17 +133,18 @@ class View:
             if self._right.active == 0:
                 self._show_pictures(units)
             elif unit is not None:
-                text["equations"].object = markup.equations(plant, unit)
-                text["values"].object = markup.values(result, unit, units, captions)
+                text["equations"].write(markup.equations(plant, unit))
+                text["values"].write(markup.values(result, unit, units, captions))
             else:
-                text["streams"].object = markup.streams(result, captions)
+                text["streams"].write(markup.streams(result, captions))
             self._drawing.show(captions, unit)
             self._pin.label = "Unpin" if plant.pinned else "Pin this design"
-            text["freedom"].object, text["summary"].object = markup.freedom(plant), markup.summary(plant, units)
-            text["losses"].object = markup.paragraph(captions.footnote(self._drawing.others), "quiet")
-            text["message"].object = markup.paragraph(error, "error") + markup.paragraph("\n".join(notes), "note")
-            text["headline"].object = markup.heading(
-                ": ".join(filter(None, (plant.fs.local_name, captions.headline()))), 2
+            text["freedom"].write(markup.freedom(plant))
+            text["summary"].write(markup.summary(plant, units))
+            text["losses"].write(markup.paragraph(captions.footnote(self._drawing.others), "quiet"))
+            text["message"].write(markup.paragraph(error, "error") + markup.paragraph("\n".join(notes), "note"))
+            text["headline"].write(
+                markup.heading(": ".join(filter(None, (plant.fs.local_name, captions.headline()))), 2)
             )
         pn.io.push_notebook(self._charts.layout)
 

@@ -16,7 +16,7 @@ from hotwell.model.variable import label_of
 from hotwell.solver.workspace import Workspace
 
 _LETTERS = {
-    **{name: name for name in ("p", "T", "h", "s", "U", "UA")},
+    **{name: name for name in ("p", "T", "h", "s", "U")},
     "flow": r"\dot m",
     "quality": "x",
     "efficiency": r"\eta",

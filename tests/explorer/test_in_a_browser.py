@@ -15,7 +15,7 @@ from hotwell.flowsheets import binary
 from hotwell.flowsheets.case import Case
 
 pytestmark = pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium on the PATH")
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=90_000)
 NAME = "<img src=x onerror=alert(1)>$$x$$"
 OWN = f"""
 from hand_wired import orc

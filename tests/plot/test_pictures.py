@@ -79,7 +79,15 @@ def test_every_picture_of_every_plant_is_legible(case):
 
 
 def test_the_pictures_that_apply_are_drawn():
-    assert list(pictures("binary")) == ["Flowsheet", "T-s diagram", "p-h diagram", "T-Q curves", "Exergy", "Costs"]
+    assert list(pictures("binary")) == [
+        "Flowsheet",
+        "T-s diagram",
+        "p-h diagram",
+        "T-Q curves",
+        "Exergy",
+        "Exergy flow",
+        "Costs",
+    ]
     assert {"Phase diagram", "Psychrometric chart", "T-s diagram", "T-Q curves"} <= pictures("unterhaching").keys()
     assert {"T-s diagram", "p-h diagram"} <= pictures("gassy").keys()
 
