@@ -7,7 +7,7 @@ export OPENBLAS_NUM_THREADS = 1
 # Without bytecode, every process that a test starts would compile the package again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-oldest lint docs benchmark validation
+.PHONY: demo test notebooks test-oldest lint docs benchmark validation
 
 demo: $(VENV)/.installed
 	$(BIN)/hotwell optimize flash --set "resource_temperature=300 degF" --set stages=2 \
@@ -15,6 +15,9 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.developer
 	$(BIN)/python -m pytest -n auto -q
+
+notebooks: $(VENV)/.developer
+	$(BIN)/python -m pytest -n auto -q --nbmake notebooks
 
 # The lowest version of each dependency that pyproject.toml allows, in an environment of its own.
 test-oldest: $(VENV)/.developer

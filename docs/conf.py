@@ -24,7 +24,7 @@ html_math_renderer = "mathml"
 myst_enable_extensions = ["colon_fence", "dollarmath"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False  # A price in dollars is no formula.
 myst_heading_anchors = 3
-nb_execution_mode = "off"  # The notebooks hold their outputs, and the tests run them.
+nb_execution_mode = "off"  # The notebooks hold their outputs, and `make notebooks` runs them.
 nb_render_markdown_format = "myst"
 
 

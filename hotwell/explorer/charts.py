@@ -81,7 +81,7 @@ class _BarChart(_Chart):
 class Charts:
     """As many as there are pictures, side by side. A pinned design's lines and bars are in violet."""
 
-    def __init__(self, width: int = 340, height: int = 270) -> None:
+    def __init__(self, width: int = 330, height: int = 270) -> None:
         self._size, self._charts = (width, height), dict[str, Any]()
         self.layout = pn.FlexBox(sizing_mode="stretch_width")
 

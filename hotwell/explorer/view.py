@@ -73,10 +73,10 @@ class View:
         ]
         toolbar = pn.FlexBox(self._units, self._pin, *files, self._downloads, **_WIDE)
         middle = text["headline"], text["message"], self._drawing.canvas, text["losses"], text["summary"]
-        width = min(max(self._drawing.width, 440), 860)  # Beside a large plant, the charts stand in one column.
-        columns = [
-            pn.Column(*parts, styles={"flex": f"1 1 {least}px", "min-width": "0"})
-            for parts, least in ((middle, width), ([self._right], 700 if width < 530 else 360))
+        width = min(max(self._drawing.width, 440), 860)
+        columns = [  # The charts take the room that is left, in as many columns as fit.
+            pn.Column(*parts, styles={"flex": flex, "min-width": "0"})
+            for parts, flex in ((middle, f"0 1 {width}px"), ([self._right], "1 1 350px"))
         ]
         styles = {"max-height": "92vh", "overflow": "hidden auto", "position": "sticky", "top": "0"}
         side = pn.Column(text["freedom"], self._left, width=360, styles=styles)
