@@ -25,6 +25,7 @@ myst_enable_extensions = ["colon_fence", "dollarmath"]
 myst_dmath_allow_space = myst_dmath_allow_digits = False  # A price in dollars is no formula.
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # The notebooks hold their outputs, and `make notebooks` runs them.
+nb_merge_streams = True
 nb_render_markdown_format = "myst"
 
 

@@ -21,7 +21,8 @@ _STYLE = f"""
 h2 {{font-size: 20px; margin: 0}} h3 {{font-size: 14px; margin: 10px 0 4px}} p {{margin: 2px 0}}
 table {{border-collapse: collapse; font-variant-numeric: tabular-nums}}
 td, th {{padding: 2px 12px 2px 4px; text-align: left}} tr:nth-child(even) {{background: {PALE}}}
-math {{font-size: 17px; margin: 5px 0; width: fit-content}} .scroll {{overflow-x: auto}} .quiet {{color: {GREY}}}
+math {{font-family: "Latin Modern Math", "STIX Two Math", "Cambria Math", "DejaVu Math TeX Gyre", "DejaVu Sans", math}}
+math {{font-size: 16px; margin: 5px 0; width: fit-content}} .scroll {{overflow-x: auto}} .quiet {{color: {GREY}}}
 .error, .note {{white-space: pre-wrap; padding: 6px 10px; border-left: 4px solid {AMBER}; background: #fdf6e7}}
 .error {{border-color: {RED}; background: #fcefec}}
 """

@@ -25,12 +25,12 @@ def scale_of(scales: Scales, unit: str, value: float) -> Scale:
 
 def read(text: str, scale: Scale, name: str) -> Amount:
     """A bare number is in the unit that is shown, and any other unit may be typed."""
-    text = text.strip().removesuffix(scale.name).strip() if scale.name else text.strip()
+    number = text.strip().removesuffix(scale.name).strip()
     try:
-        float(text)
+        float(number)
     except ValueError:
         return to_si(text, scale.si, name)
-    return to_si(f"{text} {scale.target}".strip(), scale.si, name)
+    return to_si(f"{number} {scale.target}".strip(), scale.si, name)
 
 
 def number_text(number: float) -> str:
@@ -54,11 +54,13 @@ class _Row:
         self.slider.param.watch(lambda _: self.show(), "value_throttled")
 
     def _changed(self, text: str) -> None:
-        if not self._is_showing:
+        if not self._is_showing and self._name in self._plant.settings:
             self._act(lambda: self._plant.set(self._name, read(text, self.scale, self._name)))
 
     def show(self) -> None:
-        setting, scale = self._plant.settings[self._name], self.scale
+        setting, scale = self._plant.settings.get(self._name), self.scale
+        if setting is None:  # It was freed while the browser's message was on its way.
+            return
         value = self._plant.value(setting)
         self.ends = min(self.ends[0], value), max(self.ends[1], value)
         number, (low, high) = float(scale(value)), scale(self.ends).tolist()

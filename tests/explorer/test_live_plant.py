@@ -63,6 +63,7 @@ def test_a_bare_number_is_in_the_unit_shown():
     pressure, pinch = (scale_of(Scales("US"), unit, 1) for unit in ("Pa", "delta_K"))
     found = [read(text, pressure, "p") for text in ("100", " 100 psia", "2 bar")]
     assert [*found, read("9", pinch, "pinch")] == pytest.approx([689475.7, 689475.7, 2e5, 5])
+    assert read("5 mm", scale_of(Scales("SI"), "m", 1), "depth") == 0.005
     for text in ("", "nan", "1e999", "3 kg/s", "__import__('os')"):
         with pytest.raises(InputError):
             read(text, pressure, "p")
