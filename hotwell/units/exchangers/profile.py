@@ -68,8 +68,8 @@ class Profile(Adjustment):
         """Of each section, beside the others in its zone."""
         self.curved = unit.add_setting("curved")
         """1 if the mean differences allow for curvature."""
-        self.notes = self.allowance, self.error, self.measured = [
-            unit.add_setting(x) for x in ("allowance", "error", "measured")
+        self.notes = self.allowance, self.error, self.measured, self.doubted = [
+            unit.add_setting(x) for x in ("allowance", "error", "measured", "doubted")
         ]
         """What a `Refinement` keeps."""
         self.graded = _is_graded(hot.inlet.fluid) or _is_graded(cold.inlet.fluid)

@@ -31,7 +31,9 @@ _LEAST_PINCH = 0.02
 _UNCHECKED = -1
 """In place of the estimate that is allowed, after a change."""
 _NEAR = 0.01
-"""A measured error holds until the mean difference has changed by this share. It may have been small by chance."""
+"""A measured error may have been small by chance. So it holds only until the mean difference has changed by this
+share or, where only the pinch is in doubt, until that doubt has.
+"""
 _MOST_PIECES = 150
 _SHARES = np.linspace(0, 1, 17)
 _STEEPEST = 2.5
@@ -47,7 +49,7 @@ class SectionRefinement(Refinement):
         positions = profile.positions[1:-1] if profile.graded else profile.joints[1:-1]
         temperatures = [state.T for state in (*profile.hot, *profile.cold)]
         self._watched = Watched([*positions, *temperatures, *profile.pins, *self.outputs])
-        self._noted = Watched([profile.allowance, profile.measured])
+        self._noted = Watched([profile.allowance, profile.measured, profile.doubted])
         unit.refinements.append(self)
 
     def is_current(self, values: Values) -> bool:
@@ -58,7 +60,7 @@ class SectionRefinement(Refinement):
         return sum(takewhile(bool, starmap(_is_enough, rows)))
 
     def refine(self, values: Values, may_move: bool) -> None:
-        profile, (estimate, *own) = self._profile, self._figures(values)
+        profile, (of_pinch, of_UA, *own) = self._profile, self._figures(values)
         x, dT = self._sample(values)
         true = _pinch_and_integral(x, dT)
         values[profile.error] = error = self._error(own, true)
@@ -66,15 +68,16 @@ class SectionRefinement(Refinement):
         aim = _MOVED if has_moved else _CURVED if values[profile.curved] else _PLAIN
         if error > aim and may_move:
             values[profile.curved], values[profile.allowance] = 1, _UNCHECKED
-            error = self._error(self._figures(values)[1:], true)
+            error = self._error(self._figures(values)[2:], true)
             if error > _CURVED:
                 self._gather(values, x, dT)
             return
         room = min(max(_PLAIN / max(error, 1e-3), 1.3), 8) if math.isfinite(error) else 8
-        values[profile.allowance], values[profile.measured] = max(estimate * room, _PLAIN), own[1]
+        values[profile.allowance] = max(max(of_pinch, of_UA) * room, _PLAIN)
+        values[profile.measured], values[profile.doubted] = own[1], of_pinch
 
     def _figures(self, values: Values) -> list[float]:
-        """The estimated error, the pinch, and the integral of 1 / difference."""
+        """The estimated errors of the pinch and of UA, the pinch, and the integral of 1 / difference."""
         return list(self._estimate(self._watched(values))[0].tolist())
 
     @property
@@ -134,9 +137,12 @@ class SectionRefinement(Refinement):
         profile.lay_out(values, boundaries, zones)
 
 
-def _is_enough(estimate: float, _: float, integral: float, allowance: float, measured: float) -> bool:
+def _is_enough(
+    of_pinch: float, of_UA: float, _: float, integral: float, allowance: float, measured: float, doubted: float
+) -> bool:
     is_near = not abs(integral - measured) > _NEAR * abs(integral)
-    return allowance != _UNCHECKED and not estimate > (max(allowance, _PLAIN) if is_near else _PLAIN)
+    is_near |= of_UA <= _PLAIN and abs(of_pinch - doubted) <= _NEAR * doubted
+    return allowance != _UNCHECKED and not max(of_pinch, of_UA) > (max(allowance, _PLAIN) if is_near else _PLAIN)
 
 
 def _allowed(difference: Any, least: float) -> Any:
@@ -184,8 +190,8 @@ def _estimate(count: int, graded: bool, judges_UA: bool) -> Any:
     integral, neglected, doubtful = ca.vertsplit(sum(sums))
     of_pinch = ca.mmax(ca.vertcat(*doubts) - ca.vertcat(*lows) + pinch) / PINCH_TOLERANCE
     of_UA = judges_UA * (1.2 * ca.fabs(neglected) + doubtful) / integral / UA_TOLERANCE
-    estimate = ca.if_else(pinch > -0.3, ca.fmax(of_pinch, of_UA), 0)  # A deeper cross is one in any case.
-    return ca.Function("estimate", [watched], [ca.densify(ca.vertcat(estimate, pinch, integral))])
+    errors = ca.if_else(pinch > -0.3, ca.fmax(ca.vertcat(of_pinch, of_UA), 0), 0)  # A deeper cross is one in any case.
+    return ca.Function("estimate", [watched], [ca.densify(ca.vertcat(errors, pinch, integral))])
 
 
 @cache
