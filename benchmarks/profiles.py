@@ -1,4 +1,4 @@
-"""Where the time goes: python benchmarks/profiles.py loop|few|first|optimum|year|periods
+"""Where the time goes: python benchmarks/profiles.py loop|few|first|grid|optimum|year|periods
 
 It uses your own cache, so run it twice to see the compiled code. It needs the extra `benchmark`.
 """
@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import readme_plant
 from against_tespy import FEW
 from periods import VARY
@@ -26,7 +27,9 @@ def prepared(name: str) -> Callable[[], Any]:
     if name == "optimum":
         (fs := binary(**PARAMETERS)).solve()
         return lambda: fs.optimize(maximize="net_power", vary=BOUNDS, starts=1)
+    grid = {"turbine_inlet_pressure": np.linspace(38e5, 45e5, 50), "condensing_temperature": np.linspace(305, 315, 101)}
     return {
+        "grid": lambda: binary(**PARAMETERS).sweep(grid, progress=False),
         "first": lambda: binary(**PARAMETERS).solve(),
         "year": lambda: unterhaching().annual(progress=False),
         "periods": lambda: binary(heat_sink="wet-tower").optimize_over(weather_periods(count=50), vary=VARY),
