@@ -4,6 +4,7 @@ import json
 import re
 import runpy
 import shlex
+import sys
 from importlib.metadata import version
 from pathlib import Path
 from unittest.mock import create_autospec
@@ -24,7 +25,8 @@ FEW_CANDIDATES = ["--jobs=1", *(f"--set={x}" for x in ("fluid=R134a", "cycle=bin
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples_run(page, hotwell, tmp_path):
+def test_examples_run(page, hotwell, tmp_path, monkeypatch):
+    monkeypatch.setattr("hotwell.explorer.Explorer.serve", lambda *_: sys.exit(0))  # It would serve until Ctrl-C.
     for name, content in USERS_FILES.items():
         (tmp_path / name).write_text(content)
     names, ran = {}, 0
