@@ -14,7 +14,7 @@ demo: $(VENV)/.installed
 		--set "condenser_pressures=1 psia" --set turbine_efficiency=0.78
 
 test: $(VENV)/.developer
-	$(BIN)/python -m pytest -n auto -q
+	$(BIN)/python -m pytest -n auto --dist worksteal -q
 
 notebooks: $(VENV)/.developer
 	$(BIN)/python -m pytest -n auto -q --nbmake notebooks

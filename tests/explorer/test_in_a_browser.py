@@ -2,7 +2,6 @@
 
 import os
 import re
-import socket
 import sys
 from pathlib import Path
 from urllib.parse import urlparse
@@ -151,10 +150,3 @@ def test_a_users_text_stays_text_and_only_this_computer_is_served(browser, tmp_p
             rows = [line.split() for line in sockets.read_text().splitlines()]
             listening = [row[1] for row in rows if row[3] == "0A" and row[1].endswith(f":{urlparse(address).port:04X}")]
             assert [place.partition(":")[0] for place in listening] == ["0100007F"]
-
-
-def test_a_port_that_is_taken_and_a_plant_with_no_solution_are_refused(hotwell):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        assert "Choose another" in hotwell("explore", "binary", "--port", taken.getsockname()[1], status=2).err
-    assert "65535" in hotwell("explore", "binary", "--port", 70000, status=2).err
-    hotwell("explore", "binary", "--set", "resource_temperature=20 degC", status=3)

@@ -1,5 +1,7 @@
 """The live view without a browser. Expected figures come from `solve` on another flowsheet."""
 
+import socket
+
 import hand_wired
 import pyomo.environ as pyo
 import pytest
@@ -127,3 +129,10 @@ def test_the_case_file_gives_the_plant_again(tmp_path):
         )
     with pytest.raises(InputError, match="cannot be written as data"):
         LivePlant.copy_of(raft_river_flash()).case_file()
+
+
+def test_a_port_that_is_taken_and_a_plant_with_no_solution_are_refused(hotwell):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert "Choose another" in hotwell("explore", "binary", "--port", taken.getsockname()[1], status=2).err
+    assert "65535" in hotwell("explore", "binary", "--port", 70000, status=2).err
+    hotwell("explore", "binary", "--set", "resource_temperature=20 degC", status=3)

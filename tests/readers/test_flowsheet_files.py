@@ -110,7 +110,7 @@ def changed(change):
     ("build", "words"),
     [
         (lambda: through(Mine()), "the unit unit: its type, Mine"),
-        (flowsheets.raft_river_flash, "turbogenerators.*\n.*study"),
+        (flowsheets.raft_river_flash, "turbogenerators.*\n.*default optimisation"),
         (lambda: changed(lambda fs: fs.report("x", doubled(fs.pump.power), "W")), "summary's x: it uses .* doubled"),
         (lambda: changed(lambda fs: setattr(fs, "x", pyo.Var([1, 2]))), "x: it is Pyomo's IndexedVar"),
         (lambda: changed(lambda fs: setattr(fs, "x", pyo.Block())), "x: it is Pyomo's ScalarBlock"),
