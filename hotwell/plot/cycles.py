@@ -1,5 +1,6 @@
 """Cycles on the charts of their fluid: T-s, p-h, and the T-x diagram of a mixture."""
 
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -41,6 +42,8 @@ def _charts(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y
     figure, places = Picture(height=5), {}
     for k, cycle in enumerate(cycles, start=1):
         labels = across.label(_AXES[x][0]), up.label(_AXES[y][0]), f"{y}-{x} diagram of {cycle.name}"
+        if y == "p" and isinstance(cycle.dome[0][0].fluid if cycle.dome else None, Mixture):
+            cycle = _levelled(cycle)
         _draw(axes := figure.chart(*labels, (1, len(cycles), k)), cycle, points)
         if y == "p":
             axes.set_yscale("log")
@@ -52,6 +55,12 @@ def _charts(result: Result, fluid: str | Fluid | None, scales: Scales, x: str, y
         places[axes] = dict(zip(cycle.states, np.transpose(points(cycle.states.values())), strict=True))
     mark_streams(figure, places, numbered(snapshot_of(result).units))
     return figure
+
+
+def _levelled(cycle: Cycle) -> Cycle:
+    """A mixture's dew line starts at a far lower pressure than its bubble line. This cuts it off at about the same."""
+    least = min(0.95 * cycle.dome[0][0].p, 0.6 * min(state.p for state in cycle.states.values()))
+    return replace(cycle, dome=[[state for state in branch if state.p >= least] for branch in cycle.dome])
 
 
 def _draw(axes: Any, cycle: Cycle, points: Any) -> None:

@@ -169,8 +169,9 @@ def _processes(values: Values, unit: Any, path: Any, states: dict[Stream, State]
     for a, b in product(inlets, outlets):
         # Water with a little more or less salt or gas follows nearly the same line.
         is_alike = np.allclose(a.composition, b.composition, atol=0.02 if a.fluid.solutes else 1e-6)
-        is_straight = not is_alike or isinstance(unit, Turbine | Compressor)
-        yield is_alike and not is_parting, [a, b] if is_straight else [state for _, state in between(a, b)]
+        is_followed = is_alike and not is_parting
+        is_straight = not is_followed or isinstance(unit, Turbine | Compressor)
+        yield is_followed, [a, b] if is_straight else [state for _, state in between(a, b)]
 
 
 def between(first: State, last: State) -> list[tuple[float, State]]:
