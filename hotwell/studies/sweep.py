@@ -89,7 +89,7 @@ class Sweep:
             self._work, self._lot = _Optimizer(trials, points.names), 1
             if can_follow(trials):
                 self._work = Following(trials, points.names)
-                self._lot = max(size for size in (1, 2, 5, 10, 20) if size == 1 or size <= len(points) / 4)
+                self._lot = max(size for size in (1, 5, 10, 20) if size == 1 or size <= len(points) / 4)
         found = ["status", *results, "message"]
         self._kept = [k for k, name in enumerate(found) if name not in points.names]
         self.header = [*points.names, *(found[k] for k in self._kept)]
