@@ -30,7 +30,7 @@ class LivePlant:
         self.count, self.advice = 0, ""
         """The degrees of freedom, and while they are not zero what to do about it."""
         self.settings = settings_of(fs)
-        self._first = {name: (x.variable, x.is_ruled, self.value(x)) for name, x in self.settings.items()}
+        self._first = {name: (x.is_ruled, self.value(x)) for name, x in self.settings.items()}
         self._before: dict[int, tuple[Any, Any, bool, Any]] = {}
 
     @classmethod
@@ -110,7 +110,7 @@ class LivePlant:
     def _changes(self) -> dict[str, Any]:
         changes: dict[str, Any] = dict.fromkeys(self._first.keys() - self.settings.keys(), "none")
         for name, setting in self.settings.items():
-            if not setting.is_ruled and self._first.get(name, ())[1:] != (False, self.value(setting)):
+            if not setting.is_ruled and self._first.get(name) != (False, self.value(setting)):
                 written_in = getattr(as_written(setting.variable), "written_in", "")
                 changes[name] = in_users_unit(self.value(setting), setting.unit, written_in)
         return changes

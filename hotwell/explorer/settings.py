@@ -93,7 +93,6 @@ class Outcome:
 
     variable: Callable[[], Any]
     value: float
-    unit: str
     follows: list[Any]
     """Variables of the present equations that it changes with."""
 
@@ -114,12 +113,11 @@ def _outcomes(fs: Flowsheet, result: Result) -> Iterator[tuple[str, Outcome]]:
     for stream in snapshot.streams:
         variables += [stream.flow, stream.p, stream.T, stream.h, stream.s, *stream.composition]
     for x in (x for x in variables if id(x) in snapshot.values.index and x.is_variable_type()):
-        yield names.name_of(x), Outcome(partial(lambda same: same, x), snapshot.values[x], declaration_of(x).unit, [x])
+        yield names.name_of(x), Outcome(partial(lambda same: same, x), snapshot.values[x], [x])
     for stream in (stream for stream in snapshot.streams if stream.fluid.boils):
         key = _BY_PHASE[Phase(int(snapshot.values[stream.phase]))]
         known = stream.variables.get(key)
         is_solved = known is not None and (known.fixed or key == "quality")
         follows, value = [known] if is_solved else [stream.p, stream.h], result[f"{stream.label}.{key}"]
-        unit = "" if key == "quality" else "delta_K"
         name = f"{stream.label}.{key}" if known is None else names.name_of(known)
-        yield name, Outcome(partial(stream.variable, key), max(value, 0.0), unit, follows)
+        yield name, Outcome(partial(stream.variable, key), max(value, 0.0), follows)
