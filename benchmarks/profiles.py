@@ -1,5 +1,6 @@
-"""Where the time goes: python benchmarks/profiles.py loop|few|first|grid|optimum|year|periods
+"""Where the time goes: python benchmarks/profiles.py loop|few|first|grid|optimum|optima|year|periods [LEAST SHARE]
 
+Calls that take less than that share of the time, by default 0.02, are left out.
 It uses your own cache, so run it twice to see the compiled code. It needs the extra `benchmark`.
 """
 
@@ -11,7 +12,8 @@ import numpy as np
 import readme_plant
 from against_tespy import FEW
 from periods import VARY
-from pyinstrument import Profiler
+from pyinstrument import Profiler, processors
+from pyinstrument.renderers import ConsoleRenderer
 from supercritical import BOUNDS, PARAMETERS
 
 from hotwell import weather_periods
@@ -28,6 +30,10 @@ def prepared(name: str) -> Callable[[], Any]:
         (fs := binary(**PARAMETERS)).solve()
         return lambda: fs.optimize(maximize="net_power", vary=BOUNDS, starts=1)
     grid = {"turbine_inlet_pressure": np.linspace(38e5, 45e5, 50), "condensing_temperature": np.linspace(305, 315, 101)}
+    if name == "optima":
+        binary().optimize()
+        brines = {"resource_temperature": np.linspace(400, 440, 21)}
+        return lambda: binary().sweep(brines, optimize=True, progress=False)
     return {
         "grid": lambda: binary(**PARAMETERS).sweep(grid, progress=False),
         "first": lambda: binary(**PARAMETERS).solve(),
@@ -40,4 +46,7 @@ if __name__ == "__main__":
     work = prepared(sys.argv[1])
     with Profiler(interval=0.0005, use_timing_thread=True) as profiler:
         work()
-    profiler.print(show_all=True, time="percent_of_total", processor_options={"filter_threshold": 0.02})
+    least = float(sys.argv[2]) if sys.argv[2:] else 0.02
+    renderer = ConsoleRenderer(unicode=True, time="percent_of_total", processor_options={"filter_threshold": least})
+    renderer.processors.remove(processors.group_library_frames_processor)  # It would hide an installed hotwell.
+    print(profiler.output(renderer))
