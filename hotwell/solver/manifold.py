@@ -17,7 +17,7 @@ from hotwell.model.stream import FLOW
 from hotwell.solver.margins import Margins
 from hotwell.solver.newton import Indices, Newton, Shape
 from hotwell.solver.start import solve_singly
-from hotwell.solver.structure import SIZES, peel
+from hotwell.solver.structure import SIZES, peel, without
 from hotwell.solver.system import System
 
 if TYPE_CHECKING:
@@ -91,8 +91,7 @@ class Manifold:
         rows, columns = np.setdiff1d(structure.rows, dropped), np.union1d(structure.columns, loose)
         algebraic = np.isin(rows, model.system.algebraic)
         self._outputs = peel(model.system.pattern, rows, columns, algebraic, ~np.isin(columns, kept))
-        for layer in self._outputs:
-            rows, columns = np.setdiff1d(rows, layer[0]), np.setdiff1d(columns, layer[1])
+        rows, columns = without(rows, columns, self._outputs)
         self.columns, self.newton = columns, Projection(model.system, rows, columns)
         self.margins = Margins(simulation, columns)
         self._fixed = simulation.fixed.copy()

@@ -250,11 +250,8 @@ class Optimization(Problem):
         if not self._groups:
             return
         rows = [self.model.row_of[id(self._sources[group])] for group in self._groups]
-        gaps, slopes = (part.copy() for part in self.system.jacobian(vector))
-        objective = self.system.pattern[[self.program.objective]]
-        gradient = np.zeros(len(vector))
-        gradient[objective.indices] = slopes[objective.data - 1]
-        changes = self.simulation.prices(vector, gradient)[rows]
+        changes = self.simulation.prices(vector, self.system.linearised(-1, vector)[1])[rows]
+        gaps = self.system.residuals(vector)[0]
         # A varied minimum that is slack has no effect, which would leave IPOPT a flat valley along a constraint.
         varied = {id(self.model.leaves[i]) for i in self.decisions} if self.inequalities else set()
         for group, row, change in zip(self._groups, rows, changes, strict=True):

@@ -15,7 +15,7 @@ from hotwell.solver.newton import Indices
 from hotwell.solver.optimum import Progress, spans_of
 from hotwell.solver.program import Bounds, Outcome, Program
 from hotwell.solver.simulation import Simulation, Solution
-from hotwell.solver.structure import peel
+from hotwell.solver.structure import peel, without
 from hotwell.solver.system import System
 
 BEYOND = 0.03
@@ -85,8 +85,7 @@ class Problem:
         loose[self.watched] = False
         rows, columns = structure.rows, structure.columns
         algebraic = np.isin(rows, model.system.algebraic)
-        for peeled_rows, peeled_columns in peel(model.system.pattern, rows, columns, algebraic, loose[columns]):
-            rows, columns = np.setdiff1d(rows, peeled_rows), np.setdiff1d(columns, peeled_columns)
+        rows, columns = without(rows, columns, peel(model.system.pattern, rows, columns, algebraic, loose[columns]))
         return [model.equalities[row] for row in rows], columns
 
     def _spans(self, point: Array) -> Array:
@@ -121,9 +120,8 @@ class Problem:
         return outcome, task.objective_weight
 
     def _objective_size(self, vector: Array, scale: Array) -> float:
-        residuals, slopes = self.system.jacobian(vector)
-        row = self.system.pattern[[self.program.objective]][:, self.columns]
-        return float(max(abs(residuals[-1]), 0.01 * np.abs(slopes[row.data - 1] * scale[row.indices]).sum()) or 1)
+        value, gradient = self.system.linearised(-1, vector)
+        return float(max(abs(value), 0.01 * np.abs(gradient[self.columns] * scale).sum()) or 1)
 
     def _agrees(self, reached: Array, solution: Solution | None) -> bool:
         """Whether the flowsheet, solved at IPOPT's decisions, has the objective and active limits that IPOPT saw."""
@@ -174,8 +172,8 @@ class Problem:
 
     def _largest_term(self, place: int, vector: Array) -> float:
         """The size of a row such as `cost - budget <= 0`, whose sides are near zero."""
-        row = self.system.pattern[[place]]
-        return float(np.abs(self.system.jacobian(vector)[1][row.data - 1] * vector[row.indices]).max(initial=0))
+        gradient = self.system.linearised(place, vector)[1]
+        return float(np.abs(gradient[gradient != 0] * vector[gradient != 0]).max(initial=0))
 
     def _explain(self, outcome: Outcome, solution: Solution | None) -> str:
         faults = self._faults(solution) if solution else []

@@ -81,6 +81,7 @@ class Program:
 
     def __init__(self, system: System, rows: Indices, columns: Indices, objective: int | None) -> None:
         self.system, self.rows, self.columns, self.objective = system, rows, columns, objective
+        self._entries = system.pattern[rows][:, columns].tocoo()
         self._solvers: dict[str, Any] = {}
         self._problem = Composite(
             self._pose, [system.value_function, system.jacobian_function, system.hessian_function]
@@ -91,9 +92,10 @@ class Program:
     ) -> Task:
         """Scale each variable by its size, and each row by its sensitivity to those."""
         scale = np.fmax(shape.scale, np.abs(vector))[self.columns]
-        jacobian = self.system.pattern.astype(float)
-        jacobian.data = np.nan_to_num(np.abs(self.system.jacobian(vector)[1]))
-        sizes = (jacobian[self.rows][:, self.columns] * scale).max(axis=1).toarray().ravel()
+        part, sizes = self._entries, np.zeros(len(self.rows))
+        slopes = np.nan_to_num(np.abs(self.system.jacobian(vector)[1][part.data - 1]))
+        with np.errstate(all="ignore"):
+            np.maximum.at(sizes, part.row, slopes * scale[part.col])
         return Task(vector, scale, 1 / np.where(sizes > 0, sizes, 1), objective_weight, bounds, row_bounds)
 
     def solve(self, task: Task, solver: Any = None, guide: Outcome | None = None) -> Outcome:

@@ -41,10 +41,15 @@ class Structure:
 
     def core(self) -> tuple[Indices, Indices]:
         """The rows and columns without the outputs."""
-        rows, columns = self.rows, self.columns
-        for output_rows, output_columns in self.outputs:
-            rows, columns = np.setdiff1d(rows, output_rows), np.setdiff1d(columns, output_columns)
+        return without(self.rows, self.columns, self.outputs)
+
+
+def without(rows: Indices, columns: Indices, layers: list[tuple[Indices, Indices]]) -> tuple[Indices, Indices]:
+    """What is left when some (rows, columns) have been peeled off."""
+    if not layers:
         return rows, columns
+    peeled_rows, peeled_columns = map(np.concatenate, zip(*layers, strict=True))
+    return rows[~np.isin(rows, peeled_rows)], columns[~np.isin(columns, peeled_columns)]
 
 
 def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Structure:

@@ -8,7 +8,7 @@ from typing import Any
 import casadi as ca
 import numpy as np
 
-from hotwell.base.evaluation import Evaluator
+from hotwell.base.evaluation import Array, Evaluator
 from hotwell.base.formula import Call, Kernel
 from hotwell.base.native import Composite
 from hotwell.solver.expressions import Expressions, pattern_of, take
@@ -143,6 +143,13 @@ class System:
     def pattern(self) -> Any:
         """The Jacobian's structure. Each entry holds its place among the nonzeros, counted from one."""
         return pattern_of(self.jacobian_function().sparsity_out(1))
+
+    def linearised(self, row: int, vector: Array) -> tuple[float, Array]:
+        """One residual, and its slope with every entry of the vector."""
+        (residuals, slopes), pattern, gradient = self.jacobian(vector), self.pattern, np.zeros(len(vector))
+        entries = slice(pattern.indptr[:-1][row], pattern.indptr[1:][row])
+        gradient[pattern.indices[entries]] = slopes[pattern.data[entries] - 1]
+        return residuals.item(row), gradient
 
     @property
     def algebra(self) -> Evaluator:

@@ -277,11 +277,11 @@ def _free_up(workspace: Workspace, model: Model, given: Array, fixed: Mask, deci
 def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> pd.DataFrame:
     """A shadow price is the change of the objective when the limit is raised by one of its unit."""
     model, vector = problem.model, best.solution.vector if best.outcome.priced_at is None else best.outcome.priced_at
-    preferred, values = model.preferred_units(), model.values(vector)
+    values = model.values(vector)
     scale = np.fmax(model.shape(vector).scale, np.abs(vector))
 
     def in_users_units(value: float, unit: str) -> tuple[float, float, str]:
-        target = display_unit(value, unit, preferred)
+        target = display_unit(value, unit, model.preferred_units())
         if target == unit:
             return value, 1.0, spell(unit)
         return (
@@ -290,10 +290,10 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
             spell(target),
         )
 
-    _, per_objective, objective_unit = in_users_units(values[objective], side_unit(model, (objective, 0)))
     rows = []
 
     def add(name: str, limit: str, value: float, unit: str, price: float) -> None:
+        _, per_objective, objective_unit = in_users_units(values[objective], side_unit(model, (objective, 0)))
         shown, per_limit, shown_unit = in_users_units(value, unit)
         price = sign * price / best.objective_weight * per_objective / per_limit
         rows.append((name, limit, shown, shown_unit, price, f"{objective_unit} per {shown_unit or 'unit'}".strip()))
@@ -303,11 +303,12 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
     # A stream that holds none of a species, as steam holds no salt, is at that bound whatever the design.
     absent = set(model.positions(x for stream in model.streams for x in stream.composition).tolist()) - set(written)
     absent |= set(model.positions(x.extras[SILICA] for x in model.streams if SILICA in x.extras).tolist())
-    for i, price in zip(problem.columns, best.outcome.bound_prices, strict=True):
+    priced = np.abs(best.outcome.bound_prices) * scale[problem.columns] > 1e-6
+    for i, price in zip(problem.columns[priced], best.outcome.bound_prices[priced], strict=True):
         if i in absent and abs(vector[i]) < 1e-6:
             continue
         for limit, bound in zip(("lower bound", "upper bound"), written.get(i, (low[i], high[i])), strict=True):
-            if abs(vector[i] - bound) <= 1e-6 * scale[i] and abs(price) * scale[i] > 1e-6:
+            if abs(vector[i] - bound) <= 1e-6 * scale[i]:
                 record = record_of(model.leaves[i])
                 own = record.amount.written_in if record and record.amount is not None else ""
                 add(model.label(i), limit, Amount(bound, own), model.declarations[i].unit, price)
@@ -318,9 +319,8 @@ def _active(problem: Optimization, best: Optimum, sign: int, objective: Any) -> 
         if right - left <= 1e-5 * max(abs(left), abs(right), 1):
             is_lower = held[model.positions(variables_of(row.sides[0]))].all()
             add(row.label, "constraint", right, side_unit(model, row.sides), -price if is_lower else price)
-    return pd.DataFrame(rows, columns=["name", "limit", "value", "unit", "shadow_price", "price_unit"]).set_index(
-        "name"
-    )
+    index = pd.Index([row[0] for row in rows], name="name")
+    return pd.DataFrame([row[1:] for row in rows], index, ["limit", "value", "unit", "shadow_price", "price_unit"])
 
 
 def optimize_with(fs: FlowsheetModel, arguments: Mapping[str, Any]) -> Result:
