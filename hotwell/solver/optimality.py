@@ -81,15 +81,18 @@ def _fit_slopes(simulation: Simulation, vector: Array, inputs: Indices) -> tuple
     tangents = simulation.sensitivities(vector, inputs, np.arange(len(vector)))
     sizes = np.fmax(shape.scale, np.abs(vector))
     shares = np.abs(tangents[sizes > 0]) / sizes[sizes > 0, None]
+
+    def refitted(moved: Array) -> list[Array]:
+        with suppress(StateError):  # At the edge of a fluid's range, the difference is taken on one side.
+            if simulation.newton.solve(moved, shape):
+                for each in fits:
+                    each.adjust(model.values(moved, simulation.fixed))
+                return [moved]
+        return []
+
+    centre = refitted(vector.copy())
     for k, step in enumerate(_STEP / np.fmax.reduce(shares, initial=1e-30)):
-        ends = []
-        for moved in (vector, vector + step * tangents[:, k], vector - step * tangents[:, k]):
-            moved = moved.copy()
-            with suppress(StateError):  # At the edge of a fluid's range, the difference is taken on one side.
-                if simulation.newton.solve(moved, shape):
-                    for each in fits:
-                        each.adjust(model.values(moved, simulation.fixed))
-                    ends.append(moved)
+        ends = centre + refitted(vector + step * tangents[:, k]) + refitted(vector - step * tangents[:, k])
         if len(ends) > 1:
             found[:, k] = (ends[-1] - ends[-2])[settings] / (ends[-1] - ends[-2])[inputs[k]]
     return settings, found
