@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from copy import copy
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +13,8 @@ from hotwell.base.quantities import Value
 from hotwell.explorer.settings import Outcome, Setting, outcomes_of, range_of, settings_of
 from hotwell.flowsheet import Flowsheet
 from hotwell.flowsheets.case import Case
-from hotwell.model.variable import as_written, clipped, declaration_of, record_of, specify
+from hotwell.model.checkpoint import Remembered
+from hotwell.model.variable import as_written, clipped, declaration_of, specify
 from hotwell.readers.flowsheet_file.entries import in_users_unit
 from hotwell.readers.flowsheet_file.write import flowsheet_text
 from hotwell.results.result import Result
@@ -31,7 +31,7 @@ class LivePlant:
         """The degrees of freedom, and while they are not zero what to do about it."""
         self.settings = settings_of(fs)
         self._first = {name: (x.is_ruled, self.value(x)) for name, x in self.settings.items()}
-        self._before: dict[int, tuple[Any, Any, bool, Any]] = {}
+        self._before: dict[int, Remembered] = {}
 
     @classmethod
     def copy_of(cls, fs: Flowsheet, case: Case | None = None) -> Self:
@@ -120,8 +120,7 @@ class LivePlant:
             raise InputError(f"The degrees of freedom must be zero first. {self.advice}")
 
     def _specify(self, variable: Any, value: Any) -> None:
-        before = variable, variable.value, getattr(variable, "fixed", True), copy(record_of(variable))
-        self._before.setdefault(id(variable), before)
+        self._before.setdefault(id(variable), Remembered(variable))
         specify(variable, value)
 
     @contextmanager
@@ -140,14 +139,8 @@ class LivePlant:
             raise
 
     def _take_back(self) -> None:
-        for variable, value, is_fixed, record in self._before.values():
-            if variable.is_variable_type():
-                variable.set_value(value, skip_validation=True)
-                variable.fixed = is_fixed
-            else:
-                variable.set_value(value)
-            if record:
-                vars(record_of(variable)).update(vars(record))
+        for variable in self._before.values():
+            variable.restore()
         self._before.clear()
         self.count, self.advice = 0, ""
         self._list_settings()

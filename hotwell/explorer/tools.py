@@ -13,7 +13,7 @@ from hotwell.explorer.plant import LivePlant
 from hotwell.explorer.sliders import Act, Sliders, number_text, read, scale_of
 from hotwell.plot.canvas import Scales
 
-_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
+WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
 _OWN = "the plant's own objective"
 _POINTS = 21
 
@@ -36,8 +36,8 @@ def _offer(select: Any, options: list[str], keep: bool = True) -> None:
 class Swap:
     def __init__(self, plant: LivePlant, act: Act) -> None:
         self._plant, self._act = plant, act
-        self._outcome = pn.widgets.Select(label="Specify this result", **_WIDE)
-        self._setting = pn.widgets.Select(label="In exchange for", **_WIDE)
+        self._outcome = pn.widgets.Select(label="Specify this result", **WIDE)
+        self._setting = pn.widgets.Select(label="In exchange for", **WIDE)
         self._outcome.param.watch(lambda _: self._offer_causes(keep=False), "value")
         actions = {"Swap": (True, True), "Only specify": (True, False), "Only free": (False, True)}
         buttons = [button(name, lambda x=x: self._exchange(*x), all(x)) for name, x in actions.items()]
@@ -45,7 +45,7 @@ class Swap:
             "Any result can be a specification, if another makes way for it. Only those that it depends on "
             "are offered. Take one step at a time to see the degrees of freedom change."
         )
-        self.layout = pn.Column(_help(words), self._outcome, self._setting, pn.FlexBox(*buttons), **_WIDE)
+        self.layout = pn.Column(_help(words), self._outcome, self._setting, pn.FlexBox(*buttons), **WIDE)
 
     def show(self, _: str) -> None:
         self._outcomes = self._plant.outcomes()
@@ -71,13 +71,13 @@ class Optimise:
     def __init__(self, plant: LivePlant, sliders: Sliders, act: Act) -> None:
         self._plant, self._sliders = plant, sliders
         self._sense = pn.widgets.RadioButtonGroup(options={"Maximise": "maximize", "Minimise": "minimize"})
-        self._goal = pn.widgets.Select(label="Objective", **_WIDE)
+        self._goal = pn.widgets.Select(label="Objective", **WIDE)
         self._goal.param.watch(lambda event: self._sense.param.update(visible=event.new != _OWN), "value")
-        self._vary = pn.widgets.MultiSelect(label="Vary, within each slider's range", size=10, **_WIDE)
+        self._vary = pn.widgets.MultiSelect(label="Vary, within each slider's range", size=10, **WIDE)
         self._rests = markup.Pane("optimum")
         words = "Hold Ctrl to choose several." + " With none chosen, the plant's own are varied." * plant.has_study
         run = button("Run the optimiser", lambda: act(self._optimise), True)
-        self.layout = pn.Column(self._goal, self._sense, self._vary, _help(words), run, self._rests, **_WIDE)
+        self.layout = pn.Column(self._goal, self._sense, self._vary, _help(words), run, self._rests, **WIDE)
 
     def show(self, units: str) -> None:
         plant = self._plant
@@ -96,14 +96,14 @@ class Optimise:
 class Sweep:
     def __init__(self, plant: LivePlant, sliders: Sliders, act: Act) -> None:
         self._plant, self._sliders, self._units = plant, sliders, ""
-        self._input = pn.widgets.Select(label="Sweep this specification", **_WIDE)
-        self._ends = [pn.widgets.TextInput(**_WIDE) for _ in range(2)]
-        self._output = pn.widgets.Select(label="And show", **_WIDE)
+        self._input = pn.widgets.Select(label="Sweep this specification", **WIDE)
+        self._ends = [pn.widgets.TextInput(**WIDE) for _ in range(2)]
+        self._output = pn.widgets.Select(label="And show", **WIDE)
         self._input.param.watch(lambda _: self._offer_ends(), "value")
         self._chart, self._failures, self._swept = Charts(320, 260), markup.Pane("failures"), list[Any]()
         run = button("Run the sweep", lambda: act(self._sweep), True)
         parts = self._input, pn.Row(*self._ends), self._output, run, self._chart.layout, self._failures
-        self.layout = pn.Column(*parts, **_WIDE)
+        self.layout = pn.Column(*parts, **WIDE)
 
     def show(self, units: str) -> None:
         has_changed, self._units = units != self._units, units

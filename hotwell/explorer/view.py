@@ -15,13 +15,12 @@ from hotwell.explorer.drawing import Drawing
 from hotwell.explorer.pictures import Pictures, pictures_of
 from hotwell.explorer.plant import LivePlant
 from hotwell.explorer.sliders import Sliders
-from hotwell.explorer.tools import Optimise, Swap, Sweep, button
+from hotwell.explorer.tools import WIDE, Optimise, Swap, Sweep, button
 from hotwell.plot.canvas import Scales
 from hotwell.plot.captions import Captions
 from hotwell.reports.export import report_page
 from hotwell.results.result import snapshot_of
 
-_WIDE: dict[str, Any] = {"sizing_mode": "stretch_width"}
 _KEPT = "The plant shown is the last that was valid."
 
 
@@ -64,14 +63,14 @@ class View:
 
     def _lay_out(self) -> Any:
         text, titles = self._text, ("Specifications", "Swap", "Optimise", "Sweep")
-        self._left = pn.Tabs(*zip(titles, (tool.layout for tool in self._tools), strict=True), **_WIDE)
-        unit = pn.Column(self._unit, text["equations"], text["values"], **_WIDE)
-        self._right = pn.Tabs(("Pictures", self._charts.layout), ("Unit", unit), ("Streams", text["streams"]), **_WIDE)
+        self._left = pn.Tabs(*zip(titles, (tool.layout for tool in self._tools), strict=True), **WIDE)
+        unit = pn.Column(self._unit, text["equations"], text["values"], **WIDE)
+        self._right = pn.Tabs(("Pictures", self._charts.layout), ("Unit", unit), ("Streams", text["streams"]), **WIDE)
         files = [
             button("Download the case file", lambda: self._download("toml", self.plant.case_file)),
             button("Download the report", lambda: self._download("html", self._report)),
         ]
-        toolbar = pn.FlexBox(self._units, self._pin, *files, self._downloads, **_WIDE)
+        toolbar = pn.FlexBox(self._units, self._pin, *files, self._downloads, **WIDE)
         middle = text["headline"], text["message"], self._drawing.canvas, text["losses"], text["summary"]
         width = min(max(self._drawing.width, 440), 860)
         columns = [  # The charts take the room that is left, in as many columns as fit.
@@ -80,8 +79,8 @@ class View:
         ]
         styles = {"max-height": "92vh", "overflow": "hidden auto", "position": "sticky", "top": "0"}
         side = pn.Column(text["freedom"], self._left, width=360, styles=styles)
-        main = pn.Column(toolbar, pn.FlexBox(*columns, **_WIDE), styles={"min-width": "0"}, **_WIDE)
-        return pn.Row(side, main, styles={"background": "white", "color": "#22303c"}, **_WIDE)
+        main = pn.Column(toolbar, pn.FlexBox(*columns, **WIDE), styles={"min-width": "0"}, **WIDE)
+        return pn.Row(side, main, styles={"background": "white", "color": "#22303c"}, **WIDE)
 
     def act(self, action: Callable[[], Any]) -> None:
         """Do something to the plant, and show it. If that fails, show why."""

@@ -13,12 +13,30 @@ from hotwell.model.unit import units_in
 from hotwell.model.variable import record_of
 
 
+class Remembered:
+    """A variable or a mutable parameter as it is now, with how it was specified."""
+
+    def __init__(self, variable: Any) -> None:
+        self._variable, self._value, self._record = variable, variable.value, copy(record_of(variable))
+        self._fixed = getattr(variable, "fixed", True)
+
+    def restore(self) -> None:
+        variable = self._variable
+        if variable.is_variable_type():
+            variable.set_value(self._value, skip_validation=True)
+            variable.fixed = self._fixed
+        else:
+            variable.set_value(self._value)
+        if self._record:
+            vars(record_of(variable)).update(vars(self._record))
+
+
 @contextmanager
 def all_or_nothing(fs: FlowsheetModel) -> Iterator[None]:
     """If the block raises, take off what it added, and restore every specification, value and equation."""
     units = units_in(fs)
     additions = [Additions(block) for block in (fs, *units)]
-    variables = [(x, x.fixed, x.value, copy(record_of(x))) for x in _every(fs, pyo.Var)]
+    variables = [Remembered(x) for x in _every(fs, pyo.Var)]
     constraints = [(x, x.active, x.expr) for x in _every(fs, pyo.Constraint)]
     streams = [port.stream for unit in units for path in unit.paths for port in path.outlets]
     extras = [(stream, set(stream.used), set(stream.extras)) for stream in streams]
@@ -40,11 +58,8 @@ def all_or_nothing(fs: FlowsheetModel) -> Iterator[None]:
             stream.used = used
             for name in stream.extras.keys() - present:
                 stream.extras[name].unfix()
-        for variable, fixed, value, record in variables:
-            variable.set_value(value, skip_validation=True)
-            variable.fixed = fixed
-            if record:
-                vars(record_of(variable)).update(vars(record))
+        for variable in variables:
+            variable.restore()
         for constraint, active, relation in constraints:
             if constraint.expr is not relation:
                 constraint.set_value(relation)

@@ -115,7 +115,7 @@ def _streams(result: Result, preferred: dict[str, str]) -> Table:
     for name in streams.columns[[name.endswith("_fraction") or name == "quality" for name in streams]]:
         streams[name] = streams[name].round(9) + 0.0
     flow = next(name for name in streams if name.split()[0] == "flow")
-    streams.loc[streams[flow].abs() < 1e-10 * streams[flow].max(), flow] = 0.0
+    streams.loc[[result._snapshot.tidy(x, "kg/s") == 0 for x in result.streams.flow], flow] = 0.0
     for quality, name in enumerate(("saturated liquid", "saturated vapor")):
         streams.loc[streams.quality == quality, "phase"] = name
     streams = streams[[name for name in streams if name.split()[0] not in ("to", "density", "s")]]
