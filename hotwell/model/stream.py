@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from hotwell.model.unit import Unit
 
 FLOW = Variable("kg/s", bounds=(0, None), doc="mass flow")
+"""Compare with `==`, since a copy of a flowsheet has copies of its declarations."""
 SILICA = "silica_fraction"
 HUMIDITY = {
     "relative_humidity": Variable("", bounds=(0, 1), output=True, tolerance=9, doc="of moist air; above 1 in fog"),

@@ -100,7 +100,7 @@ class Manifold:
         streams = model.positions(x for each in model.streams for x in (each.flow, each.p, each.h, *each.composition))
         self.major = given | np.isin(columns, streams)
         """The variables by which the length of a step is measured."""
-        self._flows = np.array([each is FLOW for each in model.declarations])
+        self._flows = np.array([each == FLOW for each in model.declarations])
         self._strides = np.array([_STRIDES.get(unit, np.nan) for unit in units])
         self._keeping = np.where(given, _STIFF, np.where(self.major, 1.0, _MINOR))
         # A start's sizes are its least certain part, and an efficiency should not make up for them.

@@ -122,7 +122,7 @@ class Start:
                 value = self.vector[columns[k]]
                 good[k] &= (low is None or value >= low - 1e-9) and (high is None or value <= high + 1e-9)
                 # A balance such as 0 = flow × (h_in - h_out) is met by no flow, but that is not what it means.
-                good[k] &= self.model.declarations[columns[k]] is not FLOW or value > 1e-9
+                good[k] &= self.model.declarations[columns[k]] != FLOW or value > 1e-9
             self.vector[columns[~good]] = np.nan
             self.guessed[columns[good]] = guessed[good]
             pointers, members = self._incidence.indptr, self._incidence.indices
@@ -277,10 +277,10 @@ class Start:
         best = self._best(self._offers())
         assert best is not None
         rank, i, value, replaced = best
-        if not self._values.sized and self.model.declarations[i] is FLOW and Rank.INFORMED < rank < Rank.FLOW:
+        if not self._values.sized and self.model.declarations[i] == FLOW and Rank.INFORMED < rank < Rank.FLOW:
             # The first flow sets the size of the plant, which a guess at a small side stream must not do.
             _, i, value, replaced = self._best(offer for offer in self._offers() if offer[0] >= Rank.FLOW) or best
-        if not self._values.sized and self.model.declarations[i] is FLOW and rank > Rank.INFORMED:
+        if not self._values.sized and self.model.declarations[i] == FLOW and rank > Rank.INFORMED:
             # This guess stands in for the plant's given power, so no one machine is made to make up the difference.
             powers = self.fixed & np.array([each.unit == "W" for each in self.model.declarations])
             self._open[(self._turn == 2) & (self._incidence @ powers > 0)] = False

@@ -82,7 +82,7 @@ def analyse(model: Model, vector: Array, fixed: Mask, needed: Indices) -> Struct
     return Structure(
         rows,
         columns,
-        peel(pattern, rows, columns, algebraic, np.array([model.declarations[i] is not FLOW for i in columns], bool)),
+        peel(pattern, rows, columns, algebraic, np.array([model.declarations[i] != FLOW for i in columns], bool)),
         np.array(implied, np.intp),
     )
 
@@ -217,7 +217,7 @@ def _too_many(model: Model, vector: Array, given: Indices, rows: Indices, extra:
 def valve_advice(model: Model, rows: Indices) -> list[str]:
     """What to do if these rows, which cannot all be met, hold two pressures together and say nothing of flows."""
     pattern, kinds = model.system.pattern, model.declarations
-    if any(kinds[i] is FLOW for i in pattern[rows].indices):
+    if any(kinds[i] == FLOW for i in pattern[rows].indices):
         return []
     sources = {id(model.equalities[row].source) for row in rows}
     if junctions := [x.label for x in model.units if not sources.isdisjoint(map(id, x.repeatable_equations()))]:
@@ -246,7 +246,7 @@ def statements(model: Model, vector: Array, given: Indices) -> list[str]:
 
 def _is_size(declaration: Variable) -> bool:
     is_difference = declaration.unit == "delta_K" and (declaration.output or declaration.typical is not None)
-    return declaration is FLOW or declaration.unit in SIZES or is_difference
+    return declaration == FLOW or declaration.unit in SIZES or is_difference
 
 
 def candidates(model: Model, columns: Indices) -> str:

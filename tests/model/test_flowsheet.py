@@ -12,7 +12,7 @@ from cycles import rankine_cycle
 from independent import rankine
 
 from hotwell import InputError
-from hotwell.flowsheets import binary, flash
+from hotwell.flowsheets import binary, flash, heber_flash, niland
 from hotwell.solver.workspace import workspace_of
 
 
@@ -116,7 +116,17 @@ def test_result_is_a_snapshot_with_tables_and_json():
     assert "net_power 4.4145 MW" in " ".join(repr(result).split())
 
 
-@pytest.mark.parametrize("duplicate", [lambda fs: fs.clone(), copy.deepcopy, lambda fs: pickle.loads(pickle.dumps(fs))])
+COPYING = [lambda fs: fs.clone(), copy.deepcopy, lambda fs: pickle.loads(pickle.dumps(fs))]
+
+
+@pytest.mark.parametrize("duplicate", COPYING)
+@pytest.mark.parametrize("build", [heber_flash, niland])
+def test_a_copy_starts_as_its_original_does(build, duplicate):
+    """These plants solve only if the start knows which variables are the flows of streams."""
+    assert duplicate(build()).solve()["net_power"] == pytest.approx(build().solve()["net_power"], rel=1e-12)
+
+
+@pytest.mark.parametrize("duplicate", COPYING)
 def test_a_copy_solves_on_its_own(duplicate, design):
     fs = rankine_cycle()
     fs.solve()
