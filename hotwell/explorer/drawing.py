@@ -36,6 +36,7 @@ class Drawing:
     def __init__(self, result: Result, units: str) -> None:
         self._diagram = diagram = Diagram(result, units, has_table=False)
         self.units, self.others = list(diagram.symbols), diagram.others
+        self._anchors = {part: self._anchor(part, text) for part, text in diagram.texts.items()}
         for text in diagram.texts.values():
             text.set_visible(False)
         figure, content = diagram.figure, io.BytesIO()
@@ -52,7 +53,7 @@ class Drawing:
         self.canvas = Canvas(picture={"svg": svg}, overlay={"svg": ""}, sizing_mode="stretch_width")
 
     def show(self, captions: Captions, chosen: Unit | None) -> None:
-        texts = (self._text(text, caption(part, captions)) for part, text in self._diagram.texts.items())
+        texts = (self._text(part, caption(part, captions)) for part in self._diagram.texts)
         targets = (self._target(k, unit, unit is chosen) for k, unit in enumerate(self.units))
         self.canvas.overlay = {"svg": "".join([*texts, *targets])}
 
@@ -61,14 +62,23 @@ class Drawing:
         x, y = figure.axes[0].transData.transform(point) * _POINTS / figure.dpi
         return x, self._height - y
 
-    def _text(self, text: Any, words: str) -> str:
-        (x, y), size, lines = self._place(text.get_position()), text.get_fontsize(), words.splitlines()
+    def _anchor(self, part: Any, text: Any) -> tuple[str, Any]:
+        """What stays in place as a text's figures change: the edge that faces its unit, or else its middle."""
+        box = text.get_window_extent().transformed(text.axes.transData.inverted())
+        x, y = text.get_position()
+        centre = self._diagram.symbols[part][0].real if part in self._diagram.symbols else x
+        side, x = ("start", box.x0) if centre < box.x0 else ("end", box.x1) if centre > box.x1 else ("middle", x)
+        return side, (x, y)
+
+    def _text(self, part: Any, words: str) -> str:
+        text, (side, point) = self._diagram.texts[part], self._anchors[part]
+        (x, y), size, lines = self._place(point), text.get_fontsize(), words.splitlines()
         spans = "".join(
             f'<tspan x="{x:.1f}" y="{y + size * (1.15 * (k - (len(lines) - 1) / 2) + 0.35):.1f}">{escape(line)}</tspan>'
             for k, line in enumerate(lines)
         )
         style = f'font-size="{size}" font-weight="{text.get_fontweight()}" fill="{to_hex(text.get_color())}"'
-        return f'<text text-anchor="middle" {style}>{spans}</text>'
+        return f'<text text-anchor="{side}" {style}>{spans}</text>'
 
     def _target(self, number: int, unit: Unit, is_chosen: bool) -> str:
         centre, half = self._diagram.symbols[unit]

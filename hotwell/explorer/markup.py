@@ -111,8 +111,9 @@ def equations(plant: LivePlant, unit: Any) -> str:
 
 def values(result: Result, unit: Any, units: str, captions: Captions) -> str:
     ((_, (header, *rows)),) = text.unit_sections(result, [unit.label], units)
-    ports = streams(result, captions, dict.fromkeys(port.stream for port in unit.ports)) if unit.ports else ""
-    return heading("Values") + table(header, rows) + (heading("Streams") + ports if ports else "")
+    own = heading("Values") + table(header, rows) if rows else ""
+    ports = dict.fromkeys(port.stream for port in unit.ports)
+    return own + (heading("Streams") + streams(result, captions, ports) if ports else "")
 
 
 def optimum(result: Result, units: str) -> str:

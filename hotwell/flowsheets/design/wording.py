@@ -83,7 +83,8 @@ class Wording:
                 if any(getattr(x, name) != getattr(self._ranked[0], name) for x in close)
             ]
             open_ = f" That leaves the {join([_words(name) for name in kinds])} open." if kinds else ""
-            lines += [f"{len(close)} of the others come closer to it than the cost data can tell apart.{open_}"]
+            verb = "comes" if len(close) == 1 else "come"
+            lines += [f"{len(close)} of the others {verb} closer to it than the cost data can tell apart.{open_}"]
         elif len(self._ranked) > 1:
             lines += ["Its lead is greater than the error of the cost data."]
         if self._best.summary["net_present_value"] < 0:

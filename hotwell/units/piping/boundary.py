@@ -38,6 +38,6 @@ class Source(Unit):
 
 
 class Sink(Unit):
-    """Takes a stream out. It too takes its stream's specifications."""
+    """Takes a stream out. You can give it that stream's specifications, such as p or T."""
 
     inlet = Inlet()
