@@ -20,8 +20,10 @@ LINGER = 0.5
 """Seconds that it waits for more work."""
 # No operations are fused or reordered, so the numbers equal those of CasADi's interpreter to the last bit.
 _FLAGS = ("-ffp-contract=off", "-fno-math-errno", "-fno-builtin-pow", "-shared", "-fPIC", "-w")
-_LONG = 12_000
-"""Operations. An optimising compiler's time grows faster than a function, so a longer one is compiled plainly."""
+_LONG = 40_000
+"""Operations. Optimised code is two to four times as quick, but the compiler would take over ten seconds on a longer
+function, so that is compiled plainly.
+"""
 _MOST_BYTES = 300_000_000
 _UNUSED = 30 * 24 * 3600
 """Seconds after which the code of another release is removed."""
