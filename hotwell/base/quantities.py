@@ -206,7 +206,7 @@ def _split(value: Value, name: str) -> tuple[float, str]:
 @lru_cache(maxsize=1024)
 def _conversion(written_in: str, unit: str) -> tuple[float, float]:
     """The factor and offset from `written_in` to `unit`. Raises LookupError or TypeError."""
-    if written_in == unit:
+    if unit in (written_in, written_in.replace("^2", "2").replace("²", "2")):
         return 1.0, 0.0
     base = unit.removeprefix("delta_")
     compact = written_in.replace(" ", "").replace("º", "°").replace("℃", "°C").replace("℉", "°F")
