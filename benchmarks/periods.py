@@ -1,6 +1,6 @@
 """How a design over weather periods scales: python benchmarks/periods.py [COUNT...]
 
-Each count has its own process: with a C compiler, after a run that filled the cache, and without one.
+Each run has its own process: a first one that fills the cache, a second with a C compiler, and one without.
 """
 
 import json
@@ -29,8 +29,7 @@ if __name__ == "__main__" and sys.argv[1:2] == ["measure"]:
 elif __name__ == "__main__":
     line = "{cost:.5f} $/kWh in {seconds:.0f} s, as long as {solves:.0f} TESPy solves; {memory:.0f} MB"
     with environments() as machines:
-        figures(machines[WITH], __file__, "measure", 5)
-        for name, machine in machines.items():
-            for count in sys.argv[1:] or ["5", "50"]:
-                found = figures(machine, __file__, "measure", count)
-                print(f"{count} periods {name}:", line.format(**found), flush=True)
+        for count in sys.argv[1:] or ["50"]:
+            for title, name in [("first run", WITH), *zip(machines, machines, strict=True)]:
+                found = figures(machines[name], __file__, "measure", count)
+                print(f"{count} periods, {title}:", line.format(**found), flush=True)
