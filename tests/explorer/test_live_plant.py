@@ -1,5 +1,6 @@
 """The live view without a browser. Expected figures come from `solve` on another flowsheet."""
 
+import re
 import socket
 
 import hand_wired
@@ -46,7 +47,7 @@ def test_any_plant_shows_every_tab_and_follows_a_slider(build):
     right.active = 1
     for label in view._unit.options:
         view._unit.value = label
-        assert "Values" in view._text["values"].content["html"]
+        assert re.search(r"<td>-?\d", view._text["values"].content["html"]), f"{label} shows no figure"
     assert 'class="error"' not in view._text["message"].content["html"]
 
 
