@@ -1,4 +1,4 @@
-"""Where the time goes: python benchmarks/profiles.py loop|few|first|grid|optimum|optima|year|periods [LEAST SHARE]
+"""Where the time goes: python benchmarks/profiles.py loop|few|first|line|grid|optimum|optima|year|periods [LEAST SHARE]
 
 Calls that take less than that share of the time, by default 0.02, are left out.
 It uses your own cache, so run it twice to see the compiled code. It needs the extra `benchmark`.
@@ -29,12 +29,14 @@ def prepared(name: str) -> Callable[[], Any]:
     if name == "optimum":
         (fs := binary(**PARAMETERS)).solve()
         return lambda: fs.optimize(maximize="net_power", vary=BOUNDS, starts=1)
-    grid = {"turbine_inlet_pressure": np.linspace(38e5, 45e5, 50), "condensing_temperature": np.linspace(305, 315, 101)}
     if name == "optima":
         binary().optimize()
         brines = {"resource_temperature": np.linspace(400, 440, 21)}
         return lambda: binary().sweep(brines, optimize=True, progress=False)
+    line = {"condensing_temperature": np.linspace(305, 315, 2001)}
+    grid = {"turbine_inlet_pressure": np.linspace(38e5, 45e5, 50), "condensing_temperature": np.linspace(305, 315, 101)}
     return {
+        "line": lambda: binary(**PARAMETERS).sweep(line, progress=False),
         "grid": lambda: binary(**PARAMETERS).sweep(grid, progress=False),
         "first": lambda: binary(**PARAMETERS).solve(),
         "year": lambda: unterhaching().annual(progress=False),
